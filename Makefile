@@ -1,0 +1,37 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+
+.PHONY: book html test lab bench address
+
+book: html  ## build the book and serve it on localhost
+	.venv/bin/python -m tools.serve $(PORT)
+
+html: .venv/has-book  ## build _build/html
+	@echo "Executing the chapters that changed. The first build takes a few minutes."
+	.venv/bin/jupyter-book build . --warningiserror --keep-going
+
+test: .venv/has-book .venv/has-test  ## ARGS go to pytest: make test ARGS="-m 'not slow'"
+	.venv/bin/ruff check .
+	.venv/bin/mypy
+	.venv/bin/pytest -n 2 --dist loadscope $(ARGS)
+
+lab: .venv/has-book
+	.venv/bin/jupyter lab book
+
+bench: .venv/has-chapters
+	.venv/bin/python -m benchmarks $(ARGS)
+
+address:  ## make address URL=https://github.com/OWNER/NAME
+	$(if $(filter undefined,$(origin URL)),$(error Usage: make address URL=https://github.com/OWNER/NAME))
+	$(PYTHON) -m tools.address "$(URL)" $(BRANCH)
+
+.venv/bin/python:
+	$(PYTHON) -m venv .venv
+
+# One stamp for each extra of pyproject.toml, installed at the versions in requirements.txt.
+.NOTPARALLEL:
+.venv/has-%: pyproject.toml requirements.txt | .venv/bin/python
+	.venv/bin/python -m pip install --quiet -c requirements.txt -e ".[chapters,$*]"
+	touch $@
