@@ -1,0 +1,74 @@
+"""The repair: an augmented Lagrangian method with steps that choose themselves.
+
+It keeps λ = μ + ρ c(x) and one gradient step per iteration. It is not the paper's method and not new, and
+it gives up Lemma 1: μ may go anywhere.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array, norm
+from .descent import Curvature, augmented_state, descend
+from .inputs import check_problem
+from .problem import Problem
+from .result import Result
+from .running import run
+from .state import State
+
+RHO_0, RHO_MAX = 2.0, 1e14  # the first is the paper's ρ
+
+
+def solve_adaptive(
+    problem: Problem,
+    x0: Any,
+    *,
+    tol: float = 1e-8,
+    max_iter: int = 10_000,
+    keep_iterates: bool = True,
+    check_derivatives: bool = True,
+) -> Result:
+    """Solve a problem from a start, with nothing to tune. The arguments and statuses are those of `solve`.
+
+    Here "stalled" means that ρ reached 1e14 or that no step lowers L, and "diverged" includes a run
+    along which f falls without bound. The history's `delta` is 0, and its `z` is c(x).
+    With a large multiplier it may go a little past `tol`, so that f too is accurate to about `tol`.
+    """
+    x = check_problem(problem, x0, check_derivatives)
+    states = iterate(problem, x, tol)
+    return run("solve_adaptive", problem, x, states, None, tol, max_iter, keep_iterates, polish=10)
+
+
+def iterate(problem: Problem, x0: Array, tol: float) -> Iterator[State]:
+    """Descend on L, and restart with μ ← λ whenever x has settled. Ends when no progress is possible."""
+    anchor = augmented_state(problem, x0, np.zeros(problem.constraints(x0).size), RHO_0)
+    yield anchor
+    curvature, last_violation = Curvature(anchor), np.inf
+    rng = np.random.default_rng(0)
+    far, small = 1e15 * (1 + norm(x0)), max(tol, 1e-14)
+
+    while anchor.rho <= RHO_MAX:
+        state, escaped = anchor, False
+        for state in descend(problem, anchor, curvature):
+            yield state
+            if norm(state.x) > far or state.fun < -1e30 * (1 + abs(anchor.fun)):
+                raise OverflowError("f falls without bound")
+            escaped = state.feasibility > 100 * max(1, anchor.feasibility) and anchor.rho < 1e8
+            if escaped or state.optimality <= 0.1 * state.feasibility:
+                break
+        else:
+            if state.feasibility < small:  # x is feasible and cannot be improved
+                return
+
+        if escaped:  # with so small a ρ, L has no minimum near the constraints: go back
+            x, mu, rho = anchor.x, anchor.mu, 10 * anchor.rho
+        else:
+            slow = state.feasibility > max(last_violation / 4, small)
+            x, mu, rho = state.x, state.lam, 4 * state.rho if slow else state.rho
+            if slow and state.feasibility > 0.999 * last_violation:  # perhaps on a saddle of ‖c‖: step off it
+                x = problem.project(x + 1e-3 * min(1, state.feasibility) * rng.standard_normal(x.shape))
+            last_violation = state.feasibility
+        anchor = augmented_state(problem, x, mu, rho)
+        if anchor.rho != state.rho:
+            curvature = Curvature(anchor)

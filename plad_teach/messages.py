@@ -1,0 +1,171 @@
+"""Why a run ended, in words, and what to try next."""
+
+from itertools import islice
+
+import autograd.numpy as anp
+import numpy as np
+
+from . import history as history_module
+from .arrays import Array, norm
+from .descent import augmented_state, descend
+from .history import History
+from .problem import Problem
+from .result import Status
+from .state import Settings, State
+from .stopping import NEGLIGIBLE, is_spent, movement_left
+
+
+def explain(
+    status: Status,
+    problem: Problem,
+    x0: Array,
+    last: State,
+    history: History,
+    settings: Settings | None,
+    tol: float,
+) -> str:
+    """The message of a result. `settings` is None for the methods that choose their own."""
+    if status == "converged":
+        message = f"Optimality and ‖c(x)‖ are both under tol = {tol:g}."
+    elif status == "diverged":
+        message = _diverged(last, history, settings)
+    else:
+        least = _least_violation(problem, x0, last, tol) if tol > 0 else None
+        if status == "stalled":
+            message = _stalled(problem, last, settings, tol, advise=least is None)
+        else:
+            message = _out_of_iterations(problem, last, history, settings, tol, advise=least is None)
+        if least is not None:
+            message += (
+                f" The problem looks infeasible: minimising ‖c(x)‖ alone, from here and from the start, "
+                f"stops at {least:.3g}. Check c and X for a contradiction, or try a distant start."
+            )
+    if history.truncated and history.x is not None:
+        message += (
+            f" The history reached its memory limit ({history_module.MEMORY_LIMIT / 2**20:g} MiB): "
+            f"x, lam, mu and z hold the first {len(history.x)} iterates only. The scalar series are whole."
+        )
+    return message
+
+
+def _diverged(last: State, history: History, settings: Settings | None) -> str:
+    ending = f"This is iterate {len(history) - 1}, the last finite one."
+    if settings and settings.r > 1 and last.delta > 1e100:
+        return f"δ grew without bound, because r > 1. {ending} Take r < 1."
+    if max(norm(last.x), abs(last.lagrangian), last.optimality) < 1e12:
+        shorter = "shorten the step, " if settings else ""
+        return (
+            f"f, c or a derivative became NaN or infinite. {ending} Look for a log, root or division outside "
+            f"its domain, even in the unused branch of np.where, or np.prod at a zero; {shorter}"
+            "rewrite that term, or keep x away from it with a pt.Box."
+        )
+    if settings:
+        return (
+            f"The iterates overflowed. {ending} Shorten the step (now {settings.step:g}). "
+            "If no step helps, f may be unbounded below: add bounds."
+        )
+    return (
+        f"The iterates ran away, to f = {last.fun:.3g}. {ending} The problem looks unbounded below: "
+        "check the sign of f, or add bounds."
+    )
+
+
+def _stalled(problem: Problem, last: State, settings: Settings | None, tol: float, advise: bool) -> str:
+    if settings is None:
+        message = (
+            f"No further progress is possible at ‖c(x)‖ = {last.feasibility:.3g} and optimality "
+            f"{last.optimality:.3g}, with ρ = {last.rho:.3g}."
+        )
+        advice = f"Loosen tol (now {tol:g}), scale x, f and c to be near 1, or smooth any kink in f or c."
+    else:
+        budget = movement_left(settings.delta0, settings.r) / 2
+        message = (
+            f"μ has used up its movement (at most δ₀/(2(1 − r)) = {budget:.3g} in all) while "
+            f"‖c(x)‖ = {last.feasibility:.3g}, so x is not feasible and more iterations will not help."
+            if np.isfinite(budget)
+            else f"μ no longer moves, while ‖c(x)‖ = {last.feasibility:.3g}."
+        )
+        advice = "Take r closer to 1, start mu0 nearer the multiplier, scale f down, or use solve_adaptive."
+    return f"{message} {_stuck(problem, last, settings) or advice}" if advise else message
+
+
+def _out_of_iterations(
+    problem: Problem, last: State, history: History, settings: Settings | None, tol: float, advise: bool
+) -> str:
+    message = (
+        f"Stopped at max_iter = {len(history) - 1} with optimality {last.optimality:.3g} and "
+        f"‖c(x)‖ = {last.feasibility:.3g}."
+    )
+    if not advise:
+        return message
+    if max(last.optimality, last.feasibility) < max(tol, 1e-8):
+        return f"{message} tol = {tol:g} asks for more than that; loosen it to stop sooner."
+    if stuck := _stuck(problem, last, settings):
+        return f"{message} {stuck}"
+    tail = slice(len(history) // 2, None)
+    rises = np.diff(history.lagrangian[tail]) > 0
+    turns = np.count_nonzero(rises[1:] != rises[:-1])
+    swinging = np.ptp(history.lagrangian[tail]) > 1e-6 * abs(last.lagrangian) and turns > max(
+        4, len(rises) / 10
+    )
+    if settings and swinging and last.optimality > 0.1 * history.optimality[tail].mean():
+        return f"{message} x swings back and forth: shorten the step (now {settings.step:g})."
+    fun = history.fun
+    if len(fun) > 100 and fun[-1] < min(fun[0] - 10, 0):
+        half, whole = fun[0] - fun[len(fun) // 2], fun[0] - fun[-1]
+        if whole > 1.1 * abs(half):
+            return (
+                f"{message} f is still falling steadily and may be unbounded below. If not, raise max_iter."
+            )
+    if settings and is_spent(last, settings.r):
+        return (
+            f"{message} x is still moving, but μ has used up its movement, so the run may well stall "
+            "short of feasibility. Take r closer to 1, and raise max_iter."
+        )
+    if settings and last.optimality < NEGLIGIBLE * last.feasibility:
+        reach = movement_left(last.delta, settings.r) / 2
+        limit = f"μ can move at most {reach:.3g} more" if np.isfinite(reach) else "μ is still moving"
+        return (
+            f"{message} x is waiting for μ: ‖λ − μ‖ = {norm(last.lam - last.mu):.3g}, and {limit}. "
+            "Raise max_iter, take r closer to 1, or use solve_adaptive."
+        )
+    other = "try another step, or use solve_adaptive" if settings else "or scale x, f and c to be near 1"
+    return f"{message} The run has not settled: raise max_iter, {other}."
+
+
+def _violation_problem(problem: Problem, scale: float) -> Problem:
+    return Problem(lambda x: 0.5 * anp.sum((problem.constraints(x) / scale) ** 2), None, problem.X)
+
+
+def _stuck(problem: Problem, last: State, settings: Settings | None) -> str:
+    """Advice for a run at rest where ‖c‖ is large and has no slope; otherwise empty."""
+    if last.feasibility < 1e-4 or last.optimality > NEGLIGIBLE * last.feasibility:
+        return ""
+    if (
+        augmented_state(_violation_problem(problem, last.feasibility), last.x, np.zeros(0), 1.0).optimality
+        > 1e-9
+    ):
+        return ""
+    shorter = "a shorter step or " if settings else ""
+    return f"x is stuck where the gradient of ‖c(x)‖ shows no way down within X. Try {shorter}another start."
+
+
+def _least_violation(problem: Problem, x0: Array, last: State, tol: float) -> float | None:
+    """The level at which ‖c‖ comes to rest when minimised alone, or None unless it rests above zero."""
+    if last.feasibility < max(tol, 1e-12):
+        return None
+    rng = np.random.default_rng(0)
+    alone, least = _violation_problem(problem, last.feasibility), np.inf
+    for x in (last.x, x0):
+        nudged = problem.project(x + 1e-2 * (1 + np.abs(x)) * rng.standard_normal(x.shape))  # off any saddle
+        begin = augmented_state(alone, nudged, np.zeros(0), 1.0)
+        lowest, flattest = begin.fun, begin.optimality
+        for state in islice(descend(alone, begin), 300):
+            lowest, flattest = min(lowest, state.fun), min(flattest, state.optimality)
+            if lowest < 1e-6:
+                return None
+        if not flattest <= min(1e-6 * begin.optimality, 1e-3 * lowest):  # still sliding
+            return None
+        least = min(least, last.feasibility * np.sqrt(2 * lowest))
+    noise = 1e-9 * max(1.0, norm(problem.constraints(x0)))
+    return float(least) if least > max(tol, noise) else None

@@ -1,0 +1,108 @@
+"""Turn what people type into arrays of floats, or say why that cannot be done."""
+
+import numbers
+from typing import Any
+
+import autograd.numpy as anp
+import numpy as np
+
+from .arrays import Array
+
+PAIRS = (
+    "Box takes all lower bounds, then all upper bounds, not SciPy's (low, high) pairs. "
+    "For bounds = [(0, 1), (2, None)] write pt.Box([0, 2], [1, None]), which is pt.Box(*zip(*bounds))."
+)
+
+
+class ProblemError(ValueError):
+    """A problem or a setting that cannot be used. The message gives the cause and the fix."""
+
+
+def read_array(name: str, value: Any) -> Array:
+    """A new array of finite floats, with at least one dimension."""
+    try:
+        if np.iscomplexobj(value):
+            raise TypeError("complex")
+        array = np.array(value, dtype=float, ndmin=1)
+    except (TypeError, ValueError):
+        raise ProblemError(
+            f"{name} must be a real number or an array of them, such as [3.0, 0.5]; got {value!r:.80}."
+        ) from None
+    if not np.isfinite(array).all():
+        raise ProblemError(f"{name} holds None, NaN or infinity: {value!r:.80}. Give finite numbers.")
+    return array
+
+
+def read_number(name: str, value: Any, *, low: float = -np.inf, strict: bool = False) -> float:
+    """One finite float that is at least `low`, or above it if `strict`."""
+    number = value.item() if isinstance(value, np.ndarray) and value.size == 1 else value
+    if isinstance(number, bool) or not isinstance(number, numbers.Real) or not np.isfinite(float(number)):
+        raise ProblemError(f"{name} must be one finite number; got {value!r:.80}.")
+    if float(number) < low or (strict and number == low):
+        raise ProblemError(f"{name} must be {'greater than' if strict else 'at least'} {low:g}; got {value}.")
+    return float(number)
+
+
+def read_bounds(lower: Any, upper: Any) -> tuple[Array, Array]:
+    """The two sides of a box, in one shape, with None read as no bound."""
+    low, high = _read_side("lower", lower, -np.inf), _read_side("upper", upper, np.inf)
+    try:
+        low, high = np.broadcast_arrays(low, high)
+    except ValueError:
+        raise ProblemError(
+            f"Box: lower has shape {low.shape} and upper has shape {high.shape}. "
+            "Give each one entry per variable, or a single number."
+        ) from None
+    empty = (low > high) | (low == np.inf) | (high == -np.inf)
+    if empty.any():
+        at = tuple(int(i) for i in np.argwhere(empty)[0])
+        entry = str(list(at)) if at else ""
+        raise ProblemError(
+            f"Box is empty: no number lies between lower{entry} = {low[at]:g} and upper{entry} = "
+            f"{high[at]:g}. Swap or correct them." + (f" {PAIRS}" if low.shape == (2,) else "")
+        )
+    if low.shape == (2,) and low[0] < high[1] and list(np.ravel(lower)) == list(np.ravel(upper)):
+        single_point = np.isfinite([low, high]).all()
+        if single_point or isinstance(lower, tuple):
+            raise ProblemError(f"Box({lower}, {upper}) looks like one pair per variable. {PAIRS}")
+    return low.copy(), high.copy()
+
+
+def _read_side(name: str, side: Any, missing: float) -> Array:
+    try:
+        entries = np.array(side, dtype=object)
+        values = np.where(np.equal(entries, np.array(None)), missing, entries).astype(float)
+    except (TypeError, ValueError):
+        raise ProblemError(f"Box: {name} must hold numbers or None; got {side!r:.80}. {PAIRS}") from None
+    if np.isnan(values).any():
+        raise ProblemError(f"Box: {name} holds NaN. For no bound, write None.")
+    return values
+
+
+def as_vector(value: Any) -> Any:
+    """Flatten a scalar, a list or a column into a vector, keeping autograd's trace."""
+    if getattr(value, "ndim", None) == 1:
+        return value
+    if isinstance(value, list | tuple):
+        return anp.concatenate([as_vector(entry) for entry in value]) if value else np.zeros(0)
+    return anp.ravel(value)
+
+
+def as_scalar(value: Any) -> Any:
+    """Unwrap a list or array of one entry, keeping autograd's trace."""
+    return value if getattr(value, "ndim", None) == 0 else anp.reshape(as_vector(value), ())
+
+
+def read_multiplier(name: str, value: Any, c_x: Array) -> Array:
+    """A starting multiplier with one entry per constraint. None means zero, as in the paper."""
+    if value is None:
+        return np.zeros(c_x.size)
+    multiplier = read_array(name, value).ravel()
+    if np.ndim(value) == 0:
+        return np.full(c_x.size, multiplier[0])
+    if multiplier.size != c_x.size:
+        raise ProblemError(
+            f"{name} has {multiplier.size} entries, but c returns {c_x.size}. "
+            f"Give one per constraint, or leave {name} out to start from zero."
+        )
+    return multiplier
