@@ -1,0 +1,58 @@
+"""Pictures of the checks in `lemmas`."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+
+from ..claims import Check
+from .style import BLACK, BLUE, GREEN, GREY, ITERATION, VERMILION, axes, grid, legend, signed_log
+
+
+def claim(check: Check, axs: list[Axes] | None = None) -> list[Axes]:
+    """Both sides over k, and the slack. A violation is marked with a cross."""
+    sides, slack = grid(1, 2) if axs is None else axs
+    axes(sides, xlabel=ITERATION, ylabel="both sides")
+    _scale(sides, np.concatenate([check.lhs, check.rhs]))
+    sides.plot(check.k, check.lhs, "-", color=BLUE, label="left side")
+    sides.plot(check.k, check.rhs, "--", color=VERMILION, label="right side")
+
+    axes(slack, xlabel=ITERATION, ylabel="slack = right − left")
+    if np.all(np.abs(check.slack) <= check.tolerance):
+        slack.fill_between(
+            check.k, -check.tolerance, check.tolerance, color=GREY, alpha=0.25, label="rounding"
+        )
+        slack.yaxis.set_major_formatter("{x:.0e}")
+    else:
+        _scale(slack, check.slack)
+    slack.axhline(0, color=GREY, linewidth=0.8, linestyle="-")
+    slack.plot(check.k, check.slack, "-", color=GREEN, label="slack")
+    failed = np.flatnonzero(np.isin(check.k, check.violations))
+    marked = failed[:: len(failed) // 25 + 1]
+    if len(marked):
+        slack.plot(check.k[marked], check.slack[marked], "x", color=BLACK, label="violated", clip_on=False)
+    if axs is None:
+        sides.figure.suptitle(check.claim, fontsize=10)
+    return [legend(sides), legend(slack)]
+
+
+def violation_map(b: Any, r: Any, violation: Any, ax: Axes | None = None) -> Axes:
+    """‖c‖ at the end of a run, indexed [r, b], over the multiplier's size and 1/(1 − r)."""
+    ax = axes(ax, xlabel="size of the true multiplier, $b$", ylabel="$1/(1 - r)$", xscale="log", yscale="log")
+    ax.grid(False)
+    shades = np.clip(violation, 1e-10, None)
+    mesh = ax.pcolormesh(
+        b, 1 / (1 - np.asarray(r)), shades, norm=LogNorm(1e-10), cmap="cividis", shading="gouraud"
+    )
+    ax.figure.colorbar(mesh, ax=ax, label="final ‖c‖")
+    ax.set(xlim=(min(b), max(b)), ylim=(1 / (1 - min(r)), 1 / (1 - max(r))))
+    return ax
+
+
+def _scale(ax: Axes, values: Any) -> None:
+    """A signed log scale if the sizes span many decades."""
+    sizes = np.abs(values[values != 0])
+    if len(sizes) and sizes.max() > 50 * np.quantile(sizes, 0.25):
+        depth = 1e-4 if values.min() < 0 else 1e-16
+        signed_log(ax, 10 ** np.floor(np.log10(max(sizes.min(), depth * sizes.max()))))

@@ -1,0 +1,149 @@
+"""Pictures in the space of x: the contours of f, the constraints, X, and the path of a run."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from contourpy import contour_generator
+from matplotlib.axes import Axes
+
+from ..arrays import Array, Function, norm
+from ..problem import Problem
+from ..result import Result
+from .series import vectors
+from .style import BLACK, BLUE, COLORS, DASHES, GREY, ITERATION, axes, legend
+
+Window = Sequence[tuple[float, float]]  # (low, high) for each coordinate shown
+
+
+def landscape(
+    problem: Problem,
+    window: Window,
+    ax: Axes | None = None,
+    *,
+    plane: tuple[int, int] = (0, 1),
+    through: Any = (0.0, 0.0),
+) -> Axes:
+    """The contours of f, the curves cᵢ = 0, and a grey shade outside X.
+
+    With more than two variables it shows the slice through the point `through` along the entries `plane`.
+    """
+    ax = axes(ax, xlabel=f"$x_{{{plane[0] + 1}}}$", ylabel=f"$x_{{{plane[1] + 1}}}$")
+    ax.grid(False)
+    mesh = _Slice(window, plane, through, 81)
+    u, v, f = mesh.u, mesh.v, mesh.sample(problem.objective)[..., 0]
+    if f.count() and np.ma.ptp(f) > 0:
+        contours = ax.contour(u, v, f, levels=9, colors=GREY, linewidths=0.6, linestyles="solid")
+        ax.clabel(contours, list(contours.levels)[::2], fontsize=7, fmt="%g")
+    ax.plot([], [], color=GREY, linewidth=0.6, linestyle="-", label="$f$")
+    for i, curves in enumerate(mesh.zero_curves(problem.constraints)):
+        _draw_constraint(ax, i, curves)
+    if problem.X is not None:
+        distance = mesh.sample(lambda x: norm(x - problem.project(x)))[..., 0]
+        edge = 0.3 * min(u[1] - u[0], v[1] - v[0])
+        if distance.max() > edge:
+            ax.contourf(u, v, distance, levels=[edge, np.inf], colors=[GREY], alpha=0.25)
+            ax.fill([], [], color=GREY, alpha=0.25, linewidth=0, label="not in $X$")
+    comparable = 0.4 < (u[1] - u[0]) / (v[1] - v[0]) < 2.5
+    ax.set(xlim=window[0], ylim=window[1], aspect="equal" if comparable else "auto")
+    return legend(ax, 3)
+
+
+def path(
+    result: Result,
+    ax: Axes | None = None,
+    *,
+    window: Window | None = None,
+    plane: tuple[int, int] | None = None,
+) -> Axes:
+    """The iterates over the `landscape`.
+
+    Three variables get a view in space, unless `ax` is flat or a `plane` is given. Otherwise more than two
+    variables are shown as a shadow on the slice through the last iterate. One variable is drawn against k.
+    """
+    x = vectors(result, "x")
+    if x.shape[1] == 1:
+        ax = axes(ax, xlabel=ITERATION, ylabel="$x$")
+        ax.plot(x[:, 0], color=BLUE)
+        return ax
+    if x.shape[1] == 3 and plane is None and (ax is None or ax.name == "3d"):
+        ax = _space(result.problem, window or _around(x), result.x.shape, ax)
+    else:
+        plane = plane or (0, 1)
+        x = x[:, list(plane)]
+        ax = landscape(result.problem, window or _around(x), ax, plane=plane, through=result.x)
+    ax.plot(*x.T, ".-", color=BLUE, markersize=3, linewidth=1.2, label="path")
+    ax.plot(*x[:1].T, "o", color=BLUE, markerfacecolor="white", label="start")
+    ax.plot(*x[-1:].T, "*", color=BLACK, markersize=9, label="end", zorder=9)
+    return legend(ax, 4)
+
+
+def arrows(ax: Axes, at: Any, named_vectors: dict[str, Any]) -> Axes:
+    """Labelled arrows from one point, in the colours of the constraints."""
+    for color, (label, vector) in zip(COLORS[1:], named_vectors.items()):
+        tip = np.add(at, vector)
+        ax.annotate("", tuple(tip), tuple(at), arrowprops={"arrowstyle": "-|>", "color": color, "lw": 2})
+        ax.annotate(label, tuple(tip), (-5, 5), textcoords="offset points", ha="right", color=color)
+    ax.plot(*at, "o", color=BLACK, zorder=9)
+    return ax
+
+
+def _space(problem: Problem, window: Window, shape: tuple[int, ...], ax: Any) -> Any:
+    """Each surface cᵢ = 0, within X, as a wire frame of its slices."""
+    if ax is None:
+        ax = plt.figure(figsize=(6.4, 5.2), dpi=110, layout="constrained").add_subplot(projection="3d")
+    stacks: dict[int, list[Array]] = {}
+    for fixed, level in product(range(3), np.linspace(0, 1, 15)):
+        a, b = (i for i in range(3) if i != fixed)
+        height = window[fixed][0] + level * (window[fixed][1] - window[fixed][0])
+        mesh = _Slice((window[a], window[b]), (a, b), np.full(shape, height), 36)
+        for i, curves in enumerate(mesh.zero_curves(problem.constraints)):
+            for curve in curves:
+                lifted = np.insert(curve, fixed, height, axis=1)
+                lifted[[norm(p - problem.project(p.reshape(shape)).ravel()) > 1e-9 for p in lifted]] = np.nan
+                stacks.setdefault(i, []).append(lifted)
+    for i, curves in stacks.items():
+        _draw_constraint(ax, i, curves, linewidth=0.5)
+    ax.set(xlabel="$x_1$", ylabel="$x_2$", zlabel="$x_3$", xlim=window[0], ylim=window[1], zlim=window[2])
+    ax.view_init(elev=14, azim=-22)
+    ax.set_box_aspect(None, zoom=0.9)
+    return ax
+
+
+def _draw_constraint(ax: Axes, i: int, curves: list[Array], linewidth: float = 1.8) -> None:
+    for j, curve in enumerate(curves):
+        label = f"$c_{{{i + 1}}} = 0$" if j == 0 and i < 4 else None
+        ax.plot(*curve.T, color=COLORS[1 + i % 5], linestyle=DASHES[i % 4], linewidth=linewidth, label=label)
+
+
+class _Slice:
+    """A square grid on the plane through a point along two of its entries."""
+
+    def __init__(self, window: Window, plane: tuple[int, int], through: Any, size: int) -> None:
+        self.u, self.v = np.linspace(*window[0], size), np.linspace(*window[1], size)
+        self.plane, self.through = list(plane), through
+
+    def sample(self, function: Function) -> Any:
+        """The function's values, indexed [v, u, output] and masked where they are not finite."""
+        x, values = np.array(self.through, dtype=float), []
+        with np.errstate(all="ignore"):
+            for b, a in product(self.v, self.u):
+                x.flat[self.plane] = a, b
+                values.append(np.array(function(x), dtype=float, ndmin=1))
+        return np.ma.masked_invalid(np.reshape(values, (len(self.v), len(self.u), len(values[0]))))
+
+    def zero_curves(self, function: Function) -> Iterator[list[Array]]:
+        """For each output, the curves on which it is zero."""
+        for values in np.moveaxis(self.sample(function), -1, 0):
+            curves: Any = contour_generator(self.u, self.v, values, line_type="Separate").lines(0)
+            yield [curve for curve in curves if np.ptp(curve, axis=0).max() > 1e-9]
+
+
+def _around(x: Array) -> Window:
+    """A window around the path, leaving out any part that has run away."""
+    near = x[np.abs(x - x[0]).max(axis=1) <= 1e3 * (1 + np.abs(x[0]).max())]
+    low, high = near.min(axis=0), near.max(axis=0)
+    margin = 0.2 * max((high - low).max(), 1.0)
+    return list(zip(low - margin, high + margin))
