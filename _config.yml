@@ -1,0 +1,47 @@
+title: The P-Lagrangian method
+author: the plad_teach developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, .venv, build, course, assignments, ".*", "**.ipynb_checkpoints"]
+
+repository:
+  url: ""  # The one place for the repository's address. Set it with: make address URL=...
+  branch: main
+
+launch_buttons:  # shown only while repository.url is set
+  notebook_interface: jupyterlab
+  binderhub_url: https://mybinder.org
+  colab_url: https://colab.research.google.com
+
+execute:
+  execute_notebooks: cache
+  timeout: 300
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [dollarmath]
+
+sphinx:
+  local_extensions:
+    tools.sphinx_book: .
+  config:
+    # Jupyter Book's own list, less Thebe (which loads from a CDN) and what this book does not use.
+    extensions:
+      - myst_nb
+      - jupyter_book
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_external_toc
+      - sphinx_togglebutton
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx-mathjax-offline
+      - tools.sphinx_book
+    myst_heading_anchors: 3
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    autodoc_preserve_defaults: true
+    napoleon_use_ivar: true

@@ -1,0 +1,32 @@
+format: jb-book
+root: book/00_welcome
+parts:
+  - caption: The method
+    chapters:
+      - file: book/01_constraints
+      - file: book/02_derivation
+      - file: book/03_algorithm
+  - caption: The paper's examples
+    chapters:
+      - file: book/04_two_circles
+      - file: book/05_qcqp
+      - file: book/06_mpcc
+  - caption: What can be proved
+    chapters:
+      - file: book/07_bounded_mu
+      - file: book/08_descent
+      - file: book/09_guarantee
+  - caption: In practice
+    chapters:
+      - file: book/10_repair
+      - file: book/11_own_problem
+  - caption: Appendix
+    chapters:
+      - file: book/notation
+      - file: book/claims
+      - file: book/references
+      - file: book/api
+      - file: book/benchmarks
+      - file: book/teaching
+      - file: book/publishing
+      - file: book/contributing

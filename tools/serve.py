@@ -1,0 +1,29 @@
+"""Serve the built book on localhost: `python -m tools.serve [port]`."""
+
+import sys
+from contextlib import suppress
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from typing import Any
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, format: str, *args: Any) -> None:
+        """Keep the address on screen instead of a line per request."""
+
+
+def make_server(folder: Path, port: int) -> ThreadingHTTPServer:
+    """A server on this port, or on a free one if it is taken."""
+    handler = partial(QuietHandler, directory=str(folder))
+    try:
+        return ThreadingHTTPServer(("127.0.0.1", port), handler)
+    except OSError:
+        return ThreadingHTTPServer(("127.0.0.1", 0), handler)
+
+
+if __name__ == "__main__":
+    server = make_server(Path("_build/html"), int(sys.argv[1]) if len(sys.argv) > 1 else 8000)
+    print(f"\nRead the book at http://localhost:{server.server_port}/ (Ctrl+C stops the server)", flush=True)
+    with suppress(KeyboardInterrupt):
+        server.serve_forever()
