@@ -26,7 +26,6 @@ class Live:
             explorer.iterations, min=0, max=explorer.iterations, description="iteration k", **_look()
         )
         self.image = ipywidgets.Image(format="png", layout={"max_width": "100%", "object_fit": "contain"})
-        self.image.tooltip = explorer.description
         self.reset_button = ipywidgets.Button(description="Reset", tooltip="Back to the starting values")
         stops = explorer.play_stops()
         self.play = ipywidgets.Play(min=0, max=len(stops) - 1, interval=120, show_repeat=False)
