@@ -1,0 +1,77 @@
+"""Exercises that check themselves: `check` for the book's, `expect` and `grade` for assignments."""
+
+import os
+from collections.abc import Callable
+from copy import deepcopy
+from difflib import get_close_matches
+from inspect import Parameter, Signature
+from typing import Any
+
+from . import examples, method, practice, theory
+from .judge import Answer, Exercise, NotAttempted, judge
+
+__all__ = ["Exercise", "check", "expect", "grade"]
+
+EXERCISES = method.EXERCISES | examples.EXERCISES | theory.EXERCISES | practice.EXERCISES
+NOT_YET = "{name}: not attempted yet. Replace `raise NotImplementedError` with your answer, and run again."
+
+
+def check(name: str, answer: Answer) -> None:
+    """Try your function on several inputs, and say whether it is right.
+
+    A stub that raises NotImplementedError gets a note, and any other exception of yours is passed on.
+    While nbgrader is marking, a stub fails, and so does an answer that calls the package's own function.
+
+    Raises:
+        AssertionError: If the answer is wrong, with the input, both values and, if possible, a hint.
+        ValueError: If there is no exercise of that name.
+    """
+    if not isinstance(name, str) or name not in EXERCISES:
+        nearest = ", ".join(get_close_matches(str(name), EXERCISES, n=3, cutoff=0))
+        raise ValueError(f"No exercise is called {name!r}. The nearest names are: {nearest}.")
+    if os.environ.get("NBGRADER_EXECUTION"):
+        return _mark(name, EXERCISES[name], answer, own_work=True)
+    try:
+        judge(name, EXERCISES[name], answer)
+    except NotAttempted:
+        print(NOT_YET.format(name=name))
+    else:
+        print(f"✓ {name} is right on all {EXERCISES[name].cases} inputs.")
+
+
+def grade(
+    answer: Answer,
+    reference: Answer,
+    inputs: Callable[[Any], tuple[Any, ...]],
+    *,
+    own_work: bool = True,
+    **options: Any,
+) -> None:
+    """The hidden test of an assignment: compare an answer with a reference on seeded inputs.
+
+    A stub fails. With `own_work`, so does an answer that calls the package for anything but a problem or a
+    set. `options` are further fields of `Exercise`, such as `seed` and `tolerance`.
+    """
+    _mark(getattr(answer, "__name__", "answer"), Exercise(reference, inputs, **options), answer, own_work)
+
+
+def expect(answer: Answer, arguments: dict[str, Any], value: Any, **options: Any) -> None:
+    """The visible test of an assignment: one worked input, by name and in order, and its value.
+
+    `options` are those of `grade`.
+    """
+
+    def reference(*_: Any) -> Any:
+        return value
+
+    parameters = [Parameter(name, Parameter.POSITIONAL_ONLY) for name in arguments]
+    reference.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
+    grade(answer, reference, lambda _: deepcopy(tuple(arguments.values())), cases=1, **options)
+
+
+def _mark(name: str, exercise: Exercise, answer: Answer, own_work: bool) -> None:
+    try:
+        judge(name, exercise, answer, own_work)
+    except NotAttempted:
+        raise AssertionError(NOT_YET.format(name=name) + " So far it earns no marks.") from None
+    print(f"✓ {name} passes.")

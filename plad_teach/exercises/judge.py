@@ -1,0 +1,162 @@
+"""Judge an answer by its behaviour: call it and a reference on the same seeded inputs."""
+
+import inspect
+import io
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, redirect_stderr
+from copy import deepcopy
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+Answer = Callable[..., Any]
+PACKAGE = Path(__file__).parent.parent
+FREE_TO_USE = {"arrays.py", "examples.py", "parsing.py", "problem.py", "sets.py", "judge.py"}
+
+
+class NotAttempted(Exception):
+    """The answer is still a stub."""
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """What a right answer does.
+
+    Attributes:
+        reference: A right answer. Its parameter names are the ones shown to the student.
+        inputs: Makes one tuple of arguments from a NumPy random generator.
+        mistakes: Hints, each with a wrong answer that it fits. An answer that acts like one gets its hint.
+        tolerance: The relative error allowed.
+        observe: Given an answer and the arguments, what to compare. By default, what the answer returns.
+        cases: The number of inputs.
+        seed: Of the inputs.
+    """
+
+    reference: Answer
+    inputs: Callable[[np.random.Generator], tuple[Any, ...]]
+    mistakes: Mapping[str, Answer] = field(default_factory=dict)
+    tolerance: float = 1e-9
+    observe: Answer = lambda answer, *arguments: answer(*arguments)
+    cases: int = 24
+    seed: int = 0
+
+    def arguments(self) -> list[tuple[Any, ...]]:
+        """The inputs, made afresh, so that an answer cannot spoil them for the next."""
+        rng = np.random.default_rng(self.seed)
+        return [self.inputs(rng) for _ in range(self.cases)]
+
+
+def judge(name: str, exercise: Exercise, answer: Answer, own_work: bool = False) -> None:
+    """Raise AssertionError unless the answer is right. What the answer raises is passed on.
+
+    With `own_work`, an answer that calls the package's solvers, updates or checks is wrong.
+    """
+    if not callable(answer):
+        raise AssertionError(f"{name}: pass the function itself, without calling it. Got {answer!r:.80}.")
+    names = list(inspect.signature(exercise.reference).parameters)
+    for original, given in zip(exercise.arguments(), exercise.arguments()):
+        shown = "\n".join(f"    {key} = {_show(value)}" for key, value in zip(names, original))
+        expected = _quietly(exercise, exercise.reference, deepcopy(original))
+        try:
+            with _watching(exercise.reference, own_work) as borrowed:
+                actual = _quietly(exercise, answer, given)
+        except Exception as error:
+            if isinstance(error, NotImplementedError) and not str(error).startswith("VJP of"):  # autograd's
+                raise NotAttempted from None
+            error.add_note(f"This error comes from your {name}({', '.join(names)}), called with\n{shown}")
+            raise
+        if borrowed:
+            raise AssertionError(
+                f"{name} calls plad_teach's own {borrowed[0]}. Here you must write it yourself."
+            )
+        changed = [key for key, old, new in zip(names, original, given) if _changed(old, new)]
+        fault = _fault(actual, expected, exercise.tolerance)
+        if changed:
+            fault = f"it changed its argument {changed[0]}. Build a new array: a = a + b, not a += b."
+        if fault:
+            hint = "" if changed else _recognise(exercise, answer)
+            raise AssertionError(
+                f"{name} is not right yet: {fault}\n  input:\n{shown}\n"
+                f"  expected: {_show(expected)}\n  actual:   {_show(actual)}{hint}"
+            )
+
+
+def _quietly(exercise: Exercise, function: Answer, arguments: tuple[Any, ...]) -> Any:
+    """nbgrader gives no marks to a cell that writes to stderr, so a harmless warning must not get there."""
+    with warnings.catch_warnings(action="ignore"), redirect_stderr(io.StringIO()):
+        return exercise.observe(function, *arguments)
+
+
+@contextmanager
+def _watching(reference: Answer, enabled: bool) -> Iterator[list[str]]:
+    """Collects the names of the functions of ours that get called, under whatever alias."""
+    borrowed: list[str] = []
+    package, previous = str(PACKAGE), sys.getprofile()
+
+    def watch(frame: Any, event: str, _: Any) -> None:
+        code = frame.f_code
+        if event == "call" and (
+            code is getattr(reference, "__code__", None)
+            or (code.co_filename.startswith(package) and Path(code.co_filename).name not in FREE_TO_USE)
+        ):
+            borrowed.append(code.co_name)
+
+    sys.setprofile(watch if enabled else previous)
+    try:
+        yield borrowed
+    finally:
+        sys.setprofile(previous)
+
+
+def _fault(actual: Any, expected: Any, tolerance: float) -> str:
+    """What is wrong with a returned value, or the empty string."""
+    if actual is None and expected is not None:
+        return "it returned None. Is a `return` missing?"
+    if isinstance(expected, tuple):
+        if not (isinstance(actual, tuple | list) or np.ndim(actual)) or len(actual) != len(expected):
+            return f"it should return {len(expected)} things."
+        return next(filter(None, (_fault(a, e, tolerance) for a, e in zip(actual, expected))), "")
+    if expected is None:
+        return "" if actual is None else "it should return None here."
+    try:
+        found, wanted = np.asarray(actual) + 0.0, np.asarray(expected, dtype=float)
+        finite = np.isfinite(found).all()
+    except (TypeError, ValueError):
+        return "it should return numbers."
+    if found.shape != wanted.shape:
+        return f"the shape is {found.shape}, and should be {wanted.shape}."
+    if not finite:
+        return "it returned NaN or infinity."
+    allowed = tolerance * max(np.abs(wanted).max(initial=0), 1e-3)
+    return "" if np.all(np.abs(found - wanted) <= allowed) else "the value is wrong."
+
+
+def _changed(old: Any, new: Any) -> bool:
+    return isinstance(old, np.ndarray) and not np.array_equal(old, new, equal_nan=True)
+
+
+def _recognise(exercise: Exercise, answer: Answer) -> str:
+    """The hint of the first known mistake that acts like the answer on every input."""
+    try:
+        actual = [_quietly(exercise, answer, arguments) for arguments in exercise.arguments()]
+    except Exception:  # on a later input; the first failure is the one to report
+        return ""
+    for hint, mistake in exercise.mistakes.items():
+        wrong = (_quietly(exercise, mistake, arguments) for arguments in exercise.arguments())
+        if not any(_fault(a, w, exercise.tolerance) for a, w in zip(actual, wrong)):
+            return f"\n  Likely mistake: {hint}"
+    return ""
+
+
+def _show(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_show, value))})"
+    if isinstance(value, np.ndarray):
+        return " ".join(np.array2string(value, precision=8, separator=", ", threshold=40).split())
+    if inspect.isfunction(value) and value.__doc__:
+        return value.__doc__
+    return f"{value:.10g}" if isinstance(value, float) else f"{value!s:.200}"

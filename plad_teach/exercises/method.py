@@ -1,0 +1,179 @@
+"""The keyboard exercises of the chapters on constraints, the derivation and the algorithm."""
+
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from .. import updates
+from ..arrays import Array, Function, norm
+from ..lagrangian import lagrangian_from_values, optimality
+from ..problem import Problem
+from ..sets import Ball, Box
+from ..solver import solve
+from .draws import array, number, vectors
+from .judge import Exercise
+
+
+def _point_gradient_set(rng: Generator) -> tuple[Array, Array, Any]:
+    x, gradient = vectors(rng, 2)
+    X = Box(-number(rng), number(rng)) if rng.random() < 0.6 else Ball(0, number(rng))
+    return X(x), gradient, X
+
+
+def _x_inputs(rng: Generator) -> tuple[Any, ...]:
+    x, gradient, X = _point_gradient_set(rng)
+    return x, gradient, number(rng, 0.05, 1.5), X
+
+
+def _mu_inputs(rng: Generator) -> tuple[Any, ...]:
+    lam, mu = vectors(rng, 2)
+    return mu.copy() if rng.random() < 0.15 else lam, mu, number(rng, 0.1, 1), number(rng)
+
+
+def _penalty_violation(w: float, b: float, mu: float, rho: float) -> float:
+    """With δ₀ = 0, Algorithm 1 is gradient descent on the augmented Lagrangian."""
+    problem = Problem(lambda x: w / 2 * x[0] ** 2, lambda x: x - b)
+    run = solve(problem, 0, step=1 / (w + rho), alpha=rho, beta=0, delta0=0, mu0=mu, tol=0, max_iter=3)
+    return run.x[0] - b
+
+
+def _constraint(x: Array) -> Array:
+    """lambda x: x**2 - 1"""
+    return x**2 - 1
+
+
+def _multiplier_step(x_new: Array, lam: Array, mu: Array, delta: float, rho: float, c: Function) -> Any:
+    mu = updates.update_mu(lam, mu, delta, rho)
+    return updates.update_lambda(mu, c(x_new), rho), mu
+
+
+EXERCISES: dict[str, Exercise] = {
+    "project_ball": Exercise(
+        lambda y, center, radius: Ball(center, radius)(y),
+        lambda rng: (*vectors(rng, 2), number(rng, 0.5, 5)),
+        {
+            "a point that is already inside must stay where it is.": lambda y, c, r: (
+                c + r * (y - c) / norm(y - c)
+            ),
+            "the ball is not centred at the origin.": lambda y, c, r: Ball(0, r)(y),
+            "clipping each entry projects onto a box.": lambda y, c, r: np.clip(y, c - r, c + r),
+        },
+    ),
+    "penalty_violation": Exercise(
+        _penalty_violation,
+        lambda rng: (number(rng), number(rng), number(rng, -4, 4), number(rng)),
+        {
+            "this is x. Subtract b to get c(x).": lambda w, b, mu, rho: (rho * b - mu) / (w + rho),
+            "μ is left out.": lambda w, b, mu, rho: -w * b / (w + rho),
+            "the sign is reversed: c = x − b.": lambda w, b, mu, rho: (w * b + mu) / (w + rho),
+        },
+    ),
+    "optimality": Exercise(
+        optimality,
+        _point_gradient_set,
+        {
+            "it projects the gradient, and X is a set of points.": lambda x, g, project: norm(project(g)),
+            "the projection is forgotten.": lambda x, g, project: norm(g),
+            "the step goes uphill.": lambda x, g, project: norm(x - project(x + g)),
+        },
+    ),
+    "lagrangian_value": Exercise(
+        lagrangian_from_values,
+        lambda rng: (number(rng), *vectors(rng, 4), number(rng), number(rng)),
+        {
+            "the proximal term is subtracted, not added.": lambda f, c, z, lam, mu, a, b: (
+                lagrangian_from_values(f, c, z, lam, mu, a, -b)
+            ),
+            "the halves are missing.": lambda f, c, z, lam, mu, a, b: lagrangian_from_values(
+                f, c, z, lam, mu, 2 * a, 2 * b
+            ),
+            "the norms are not squared.": lambda f, c, z, lam, mu, a, b: (
+                f + lam @ (c - z) + mu @ z + (a * norm(z) - b * norm(lam - mu)) / 2
+            ),
+        },
+    ),
+    "matching_beta": Exercise(
+        lambda rho, alpha: 1 / rho - 1 / alpha,
+        lambda rng: (number(rng), number(rng, 3, 20)),
+        {
+            "this is the limit of a very large α.": lambda rho, alpha: 1 / rho,
+            "a sign is wrong in solving for β.": lambda rho, alpha: 1 / rho + 1 / alpha,
+        },
+    ),
+    "update_x": Exercise(
+        updates.update_x,
+        _x_inputs,
+        {
+            "the projection is forgotten.": lambda x, g, step, project: x - step * g,
+            "the step goes uphill: check the sign.": lambda x, g, step, project: project(x + step * g),
+            "`step` is already 1/η.": lambda x, g, step, project: project(x - g / step),
+            "the projection comes after the step.": lambda x, g, step, project: (
+                project(x) - project(step * g)
+            ),
+        },
+    ),
+    "update_mu": Exercise(
+        updates.update_mu,
+        _mu_inputs,
+        {
+            "the norm in γ is not squared.": lambda lam, mu, d, rho: (
+                mu + d * (lam - mu) / (norm(lam - mu) + 1)
+            ),
+            "γ needs one norm of the whole vector, not a square of each entry.": lambda lam, mu, d, rho: (
+                mu + d * (lam - mu) / ((lam - mu) ** 2 + 1)
+            ),
+            "γ is not divided by ρ.": lambda lam, mu, d, rho: updates.update_mu(lam, mu, d * rho, rho),
+            "γ lacks its factor ρ.": lambda lam, mu, d, rho: updates.update_mu(lam, mu, d / rho, rho),
+            "μ moves away from λ: check the sign.": lambda lam, mu, d, rho: updates.update_mu(
+                lam, mu, -d, rho
+            ),
+            "δ is left out; it is 1 only at the start.": lambda lam, mu, d, rho: updates.update_mu(
+                lam, mu, 1, rho
+            ),
+        },
+    ),
+    "update_lambda": Exercise(
+        updates.update_lambda,
+        lambda rng: (*vectors(rng, 2), number(rng)),
+        {
+            "the sign of the correction is reversed.": lambda mu, c, rho: mu - rho * c,
+            "ρ is left out.": lambda mu, c, rho: mu + c,
+            "ρ is near 2 only with the paper's settings.": lambda mu, c, rho: mu + 2 * c,
+            "μ is left out.": lambda mu, c, rho: rho * c,
+        },
+    ),
+    "update_z": Exercise(
+        updates.update_z,
+        lambda rng: (*vectors(rng, 2), number(rng, 0.5, 50)),
+        {
+            "λ and μ are swapped.": lambda lam, mu, alpha: (mu - lam) / alpha,
+            "α is 2000 only with the paper's settings.": lambda lam, mu, alpha: (lam - mu) / 2000,
+            "a pair of brackets is missing.": lambda lam, mu, alpha: lam - mu / alpha,
+        },
+    ),
+    "update_delta": Exercise(
+        updates.update_delta,
+        lambda rng: (number(rng, 0.1, 1), number(rng, 0.3, 0.99)),
+        {
+            "r is 0.999 only with the paper's settings.": lambda delta, r: 0.999 * delta,
+            "r is the share that is kept, not the share that is lost.": lambda delta, r: (1 - r) * delta,
+            "δ grows, and it should shrink.": lambda delta, r: delta / r,
+        },
+    ),
+    "multiplier_step": Exercise(
+        _multiplier_step,
+        lambda rng: (*array(rng, 3, 2), number(rng, 0.1, 1), number(rng), _constraint),
+        {
+            "μ must move first, and see the old λ.": lambda x, lam, mu, d, rho, c: (
+                mu + rho * c(x),
+                updates.update_mu(mu + rho * c(x), mu, d, rho),
+            ),
+            "λ must see the new μ.": lambda x, lam, mu, d, rho, c: (
+                mu + rho * c(x),
+                updates.update_mu(lam, mu, d, rho),
+            ),
+            "return λ first, then μ.": lambda *arguments: _multiplier_step(*arguments)[::-1],
+        },
+    ),
+}

@@ -1,0 +1,97 @@
+"""The keyboard exercises of the chapters on the repair and on your own problem."""
+
+from typing import Any
+
+import autograd.numpy as np
+from autograd import jacobian
+from autograd.tracer import getval
+from numpy.random import Generator
+
+from ..adaptive import solve_adaptive
+from ..arrays import Array
+from ..parsing import as_vector
+from ..problem import Problem
+from ..sets import Box
+from .draws import array, number
+from .judge import Answer, Exercise
+
+
+def _secant(rng: Generator) -> tuple[Array, Array, float]:
+    return array(rng, 3), array(rng, 3), number(rng, 0.01, 1)
+
+
+def _costs(rng: Generator) -> tuple[Array, int, float]:
+    return (
+        rng.choice([10, 20, 30, 50, np.inf, np.inf], (2, 6)),
+        int(rng.integers(2)),
+        float(rng.integers(1, 4)),
+    )
+
+
+def _value_and_jacobian(answer: Answer, x: Array) -> tuple[Any, Any]:
+    return answer(x), jacobian(lambda x: as_vector(answer(x)))(x)
+
+
+def _can_multiplier(volume: float) -> float:
+    can = Problem(
+        lambda x: 2 * np.pi * x[0] * (x[0] + x[1]), lambda x: np.pi * x[0] ** 2 * x[1] - volume, Box(0.3)
+    )
+    return solve_adaptive(can, [1, 2], check_derivatives=False).lam[0]
+
+
+EXERCISES: dict[str, Exercise] = {
+    "next_step": Exercise(
+        lambda s, y, step: (s @ y) / (y @ y) if s @ y > 0 else 4 * step,
+        _secant,
+        {
+            "a negative curvature must not give a negative step.": lambda s, y, step: (s @ y) / (y @ y),
+            "this is the curvature; the step is one over it.": lambda s, y, step: (
+                (y @ y) / (s @ y) if s @ y > 0 else 4 * step
+            ),
+            "this is the other Barzilai–Borwein step, which fits h and not 1/h.": lambda s, y, step: (
+                (s @ s) / (s @ y) if s @ y > 0 else 4 * step
+            ),
+        },
+    ),
+    "profile_height": Exercise(
+        lambda costs, solver, tau: np.mean(
+            np.isfinite(costs[solver]) & (costs[solver] <= tau * costs.min(axis=0))
+        ),
+        _costs,
+        {
+            "inf <= inf is true, so a problem that no one solves counts as solved.": lambda costs, i, tau: (
+                np.mean(costs[i] <= tau * costs.min(axis=0))
+            ),
+            "a tie with τ times the cheapest counts.": lambda costs, i, tau: np.mean(
+                costs[i] < tau * costs.min(axis=0)
+            ),
+            "the cheapest cost is taken for each problem, not over all.": lambda costs, i, tau: np.mean(
+                costs[i] <= tau * costs.min()
+            ),
+        },
+    ),
+    "unit_spacing": Exercise(
+        lambda x: np.concatenate([x[:1], x[1:] - x[:-1] - 1]),
+        lambda rng: (array(rng, int(rng.integers(2, 6))),),
+        {
+            "the values are right, but autograd loses the first row.": lambda x: np.concatenate(
+                [getval(x)[:1], np.diff(x) - 1]
+            ),
+            "the first entry, x[0], is left out.": lambda x: np.diff(x) - 1,
+            "the differences run backwards.": lambda x: np.concatenate([x[:1], -np.diff(x) - 1]),
+        },
+        observe=_value_and_jacobian,
+    ),
+    "can_multiplier": Exercise(
+        _can_multiplier,
+        lambda rng: (number(rng, 2, 12),),
+        {
+            "the sign is reversed: our Lagrangian adds λc.": lambda volume: (
+                2 / (volume / (2 * np.pi)) ** (1 / 3)
+            ),
+            "this is the best radius, not the multiplier.": lambda volume: (volume / (2 * np.pi)) ** (1 / 3),
+        },
+        tolerance=1e-6,
+        cases=5,
+    ),
+}
