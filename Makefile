@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 
-.PHONY: book html test lab bench address
+.PHONY: book html test lab bench address course grades
 
 book: html  ## build the book and serve it on localhost
 	.venv/bin/python -m tools.serve $(PORT)
@@ -12,7 +12,7 @@ html: .venv/has-book  ## build _build/html
 	@echo "Executing the chapters that changed. The first build takes a few minutes."
 	.venv/bin/jupyter-book build . --warningiserror --keep-going
 
-test: .venv/has-book .venv/has-test  ## ARGS go to pytest: make test ARGS="-m 'not slow'"
+test: .venv/has-book .venv/has-course .venv/has-test  ## ARGS go to pytest: make test ARGS="-m 'not slow'"
 	.venv/bin/ruff check .
 	.venv/bin/mypy
 	.venv/bin/pytest -n 2 --dist loadscope $(ARGS)
@@ -20,7 +20,13 @@ test: .venv/has-book .venv/has-test  ## ARGS go to pytest: make test ARGS="-m 'n
 lab: .venv/has-book
 	.venv/bin/jupyter lab book
 
-bench: .venv/has-chapters
+course: .venv/has-course  ## write the students' copies to course/release
+	.venv/bin/python -m tools.course release
+
+grades: .venv/has-course  ## mark course/submitted and write course/grades.csv
+	.venv/bin/python -m tools.course grade
+
+bench: .venv/has-test
 	.venv/bin/python -m benchmarks $(ARGS)
 
 address:  ## make address URL=https://github.com/OWNER/NAME

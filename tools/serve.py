@@ -1,5 +1,7 @@
 """Serve the built book on localhost: `python -m tools.serve [port]`."""
 
+import os
+import shutil
 import sys
 from contextlib import suppress
 from functools import partial
@@ -20,6 +22,11 @@ def make_server(folder: Path, port: int) -> ThreadingHTTPServer:
         return ThreadingHTTPServer(("127.0.0.1", port), handler)
     except OSError:
         return ThreadingHTTPServer(("127.0.0.1", 0), handler)
+
+
+def find_chromium() -> str | None:
+    """The browser that the tests and benchmarks read the book with."""
+    return os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,6 @@
+"""nbgrader reads this file when it is run in this folder."""
+
+c = get_config()  # noqa: F821
+
+c.CourseDirectory.course_id = "plad_teach"
+c.Execute.timeout = 30  # seconds for one cell; a cell that takes longer is interrupted and earns nothing
