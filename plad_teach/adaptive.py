@@ -46,17 +46,17 @@ def iterate(problem: Problem, x0: Array, tol: float) -> Iterator[State]:
     yield anchor
     curvature, last_violation = Curvature(anchor), np.inf
     rng = np.random.default_rng(0)
-    far, small = 1e15 * (1 + norm(x0)), max(tol, 1e-14)
+    far, low, small = 1e12 * (1 + norm(x0)), -1 - abs(anchor.fun), max(tol, 1e-14)
 
     while anchor.rho <= RHO_MAX:
         state, escaped = anchor, False
         for state in descend(problem, anchor, curvature):
             yield state
-            if norm(state.x) > far or state.fun < -1e30 * (1 + abs(anchor.fun)):
-                raise OverflowError("f falls without bound")
-            escaped = state.feasibility > 100 * max(1, anchor.feasibility) and anchor.rho < 1e8
+            escaped = state.feasibility > max(100, 100 * anchor.feasibility, 1e-3 * norm(state.x - anchor.x))
             if escaped or state.optimality <= 0.1 * state.feasibility:
                 break
+            if state.fun < low and (norm(state.x) > far or state.fun < 1e30 * low):
+                raise OverflowError("f falls without bound")
         else:
             if state.feasibility < small:  # x is feasible and cannot be improved
                 return

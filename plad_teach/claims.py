@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, norm
 from .parsing import ProblemError
 from .result import Result
 
@@ -144,3 +144,20 @@ class Run:
         """The size of the terms of L, with the largest f and c so far for the terms that cancel in them."""
         f, c = np.maximum.accumulate(np.abs(self.f)), np.maximum.accumulate(self.feasibility)
         return f + np.abs(self.L) + self.size_of_multipliers * c
+
+    @cached_property
+    def error_of_L(self) -> Array:
+        """The rounding error of L. What cancels inside f and c is also measured, at a few iterates, by second
+        differences over distances so short that only rounding is left in them."""
+        problem, rng = self.result.problem, np.random.default_rng(0)
+        f_noise, c_noise = np.zeros((2, len(self.L)))
+        for k in np.unique(np.geomspace(1, len(self.L), 12).astype(int)) - 1:
+            x = self.x[k].reshape(self.result.x.shape)
+            for nudge in 1e-13 * x * rng.uniform(-1, 1, (8, *x.shape)):
+                points = [problem.project(x + sign * nudge) for sign in (-1, 0, 1)]
+                f_noise[k] = max(f_noise[k], norm(np.diff([problem.objective(p) for p in points], 2)))
+                c_noise[k] = max(
+                    c_noise[k], norm(np.diff([problem.constraints(p) for p in points], 2, axis=0))
+                )
+        noise = np.maximum.accumulate(f_noise) + self.size_of_multipliers * np.maximum.accumulate(c_noise)
+        return ROUNDING * self.size_of_L + 4 * noise

@@ -23,5 +23,5 @@ def predicted_violation(b: float, settings: Settings) -> float:
 
 
 def largest_reachable_b(settings: Settings) -> float:
-    """Roughly the largest b that ends feasible to rounding: √(2 Σδ / κ)."""
+    """The border √(2 Σδ / κ). Well below it the violation is exponentially small, and above it large."""
     return math.sqrt(2 * settings.delta0 / (1 - settings.r) * (1 + settings.rho) / settings.rho)

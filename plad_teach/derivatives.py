@@ -34,7 +34,8 @@ def compare_with_differences(problem: Problem, x: Array) -> None:
             raise ProblemError(
                 f"The derivative of {name} is wrong: along a test direction autograd gives {wrong[0][0]:.6g} "
                 f"and finite differences give {wrong[0][1]:.6g}. Part of {name} is hidden from autograd. "
-                f"{REWRITES} If you are sure of the derivative, pass check_derivatives=False."
+                f"{REWRITES} Leave out np.round. If you are sure of the derivative, "
+                "pass check_derivatives=False."
             )
 
 
@@ -60,7 +61,7 @@ def _probe(
                 claimed = float(np.vdot(pull_back(weights), direction))
             slopes.append(float(np.sum(weights * (ahead - behind))) / (2 * h))
             noises.append(1e-15 * float(np.sum(weights * np.abs(centre))) / h)
-            if abs(slopes[-1] - claimed) <= 1e-7 * abs(claimed):
+            if abs(slopes[-1] - claimed) <= 1e-7 * abs(claimed) and (claimed or h == WIDTHS[0]):
                 return None
     except Exception:  # the probe left the function's domain; the run reports it if it ever goes there
         return None
@@ -71,7 +72,9 @@ def _probe(
     measured = slopes[best + 1]
     gap = abs(measured - claimed)
     # A narrower difference that sides with autograd, and is not just noise, has resolved a fine ripple.
-    rippled = any(abs(slope - claimed) < gap / 2 and noise < gap / 10 for slope, noise in zip(slopes, noises))
+    rippled = any(
+        slope and abs(slope - claimed) < gap / 2 and noise < gap / 10 for slope, noise in zip(slopes, noises)
+    )
     if gap > 100 * doubts[best] + 1e-6 * abs(measured) and not rippled:
         return claimed, measured
     return None

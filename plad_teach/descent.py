@@ -36,14 +36,15 @@ class Curvature:
         self.step = 0.5 / max(1.0, float(np.abs(state.gradient).max()))  # moves no entry by more than 0.5
         self.secants: deque[tuple[Array, Array]] = deque(maxlen=MEMORY)
 
-    def learn(self, s: Array, y: Array) -> None:
+    def learn(self, old: State, new: State) -> None:
         """Take the Barzilai–Borwein step sᵀy / yᵀy, which is one over a curvature."""
+        s, y = new.x - old.x, new.gradient - old.gradient
         sy, y_moved = np.vdot(s, y), y * (s != 0)  # leave out the entries held at a bound
         if sy > 1e-12 * norm(s) * norm(y_moved) > 0:
             self.step = sy / np.vdot(y_moved, y_moved)
             self.secants.append((s, y))
-        else:  # flat or concave: go further
-            self.step = min(4 * self.step, 1e30)
+        else:  # flat or concave: try four times the step just taken
+            self.step = min(4 * norm(s) / (norm(old.gradient * (s != 0)) or np.inf), 1e30)
             self.secants.clear()
 
     def correct(self, gradient: Array, free: Array) -> Array:
@@ -92,7 +93,7 @@ def descend(problem: Problem, state: State, curvature: Curvature | None = None) 
         )
         if new is None:
             return
-        curvature.learn(new.x - state.x, new.gradient - state.gradient)
+        curvature.learn(state, new)
         recent.append(new.lagrangian)
         gained = new.lagrangian < lowest - ROUNDING * abs(lowest) or new.optimality < 0.9 * flattest
         idle = 0 if gained else idle + 1

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 from autograd import make_vjp
-from autograd.core import VJPNode
-from autograd.tracer import Node, notrace_primitives, trace
 
 from .arrays import Array, Function, norm
+from .comparisons import hides_comparison
 from .derivatives import compare_with_differences
 from .parsing import PAIRS, ProblemError, as_vector, read_array
 from .pitfalls import REWRITES, translate
@@ -63,6 +62,13 @@ def check_start(problem: Problem, x0: Any) -> Array:
             "X is not a projection. It must return the nearest point of the set, finite and in the shape "
             "of x, and so leave a point of the set where it is: lambda x: np.maximum(x, 0), for example."
         )
+    offset = (1 + np.abs(projected)) * np.random.default_rng(0).standard_normal(x.shape)
+    middle = (problem.project(projected + offset) + problem.project(projected - offset)) / 2
+    if norm(problem.project(middle) - middle) > 1e-6 * (1 + norm(middle)):
+        raise ProblemError(
+            "X is not convex: the midpoint of two of its points lies outside it. "
+            "State it as a constraint instead; for a sphere, c = x @ x - 1."
+        )
     return projected
 
 
@@ -79,7 +85,7 @@ def check_function(name: str, function: Function, x: Array) -> Array:
             pull_back, traced = make_vjp(lambda x: as_vector(function(x)))(x.copy())
             lost = np.asarray(traced).dtype == object  # autograd's tracers, stored as if they were data
             gradient = None if lost else pull_back(np.ones(values.size))
-            compares = _hides_comparison(function, x)
+            compares = hides_comparison(function, x)
         except Exception as error:
             raise translate(name, error, traced=True) from None
     if gradient is None:
@@ -90,7 +96,8 @@ def check_function(name: str, function: Function, x: Array) -> Array:
         raise ProblemError(
             f"The derivative of {name} is NaN or infinite at the start. For np.prod(x) at a zero write "
             "x[0] * x[1]. np.where differentiates both branches, so guard the argument too: "
-            "np.where(x > 0, np.sqrt(np.where(x > 0, x, 1)), 0). For a root or norm at 0, start elsewhere."
+            "np.where(x > 0, np.sqrt(np.where(x > 0, x, 1)), 0). For a root or norm at 0, start elsewhere. "
+            "For the largest entry write np.max(np.abs(x))."
         )
     return values
 
@@ -114,28 +121,3 @@ def _read_values(name: str, raw: Any) -> Array:
             "log, root and division is defined, and keep x there with a bound such as pt.Box(1e-9)."
         )
     return values.astype(float)
-
-
-class _Call(Node):
-    """A step of a traced function that notes whether it packed a boolean in with the numbers."""
-
-    __slots__ = ["packs_boolean"]
-    PACKERS = ("array_from_args", "concatenate_args")
-
-    def __init__(self, value: Any, fun: Any, args: Any, kwargs: Any, argnums: Any, parents: Any) -> None:
-        packs = fun.__name__ in self.PACKERS and any(
-            isinstance(arg, bool) or getattr(arg, "dtype", None) == np.bool_ for arg in args
-        )
-        self.packs_boolean: bool = packs or any(parent.packs_boolean for parent in parents)
-
-    def initialize_root(self) -> None:
-        self.packs_boolean = False
-
-
-notrace_primitives[_Call] = notrace_primitives[VJPNode]
-
-
-def _hides_comparison(function: Function, x: Array) -> bool:
-    """Find np.array([x[0] == 2, x[1]]), where NumPy has already turned False into a satisfied 0."""
-    _, last_call = trace(_Call.new_root(), lambda x: as_vector(function(x)), x.copy())
-    return last_call is not None and last_call.packs_boolean

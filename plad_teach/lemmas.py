@@ -54,7 +54,7 @@ def descent_lemma(result: Result, L_p: float) -> Check:
     change = np.diff(run.f) + np.sum(run.lam[:-1] * np.diff(c, axis=0), axis=1)
     tangent = np.sum(gradient[:-1] * np.diff(run.x, axis=0), axis=1)
     claim = "Lemma 2: L(xₖ₊₁) − L(xₖ) − ⟨∇ₓL, Δx⟩ ≤ L_p/2 ‖Δx‖²"
-    return compare(claim, change - tangent, L_p / 2 * moves(run.x) ** 2, _error_of_change(run, L_p))
+    return compare(claim, change - tangent, L_p / 2 * moves(run.x) ** 2, _error_of_change(run))
 
 
 @quietly
@@ -64,7 +64,7 @@ def mu_step(result: Result) -> Check:
     gap, move = norms(run.lam - run.mu)[:-1], moves(run.mu)
     bound = run.delta[:-1] * (gap**2 / (gap**2 + 1))
     tolerance = error_of_square(move, norms(run.mu)[1:]) + ROUNDING * bound
-    return compare("Lemma 3.1: ‖Δμ‖² ≤ (γₖ/ρ) ‖λₖ − μₖ‖²", move**2, bound, tolerance)
+    return compare("Lemma 3.1, for δ ≤ 1: ‖Δμ‖² ≤ (γₖ/ρ) ‖λₖ − μₖ‖²", move**2, bound, tolerance)
 
 
 @quietly
@@ -96,7 +96,7 @@ def approximate_descent(result: Result, L_p: float, L_c: float) -> Check:
     """
     run = Run(result)
     bound = run.L[:-1] - _margin(run, L_p, L_c) * moves(run.x) ** 2 + 2 * run.delta[:-1] / run.rho
-    tolerance = _error_of_change(run, L_p) + ROUNDING * np.abs(bound)
+    tolerance = _error_of_change(run) + ROUNDING * np.abs(bound)
     return compare("Lemma 4: Lₖ₊₁ ≤ Lₖ − C ‖Δx‖² + 2δₖ/ρ", run.L[1:], bound, tolerance)
 
 
@@ -119,7 +119,7 @@ def merit_decreases(result: Result) -> Check:
     r = run.settings.r
     after_the_run = run.delta[-1] * r / (1 - r) if r < 1 else 0
     merit = run.L + 2 / run.rho * (np.cumsum(run.delta[::-1])[::-1] + after_the_run)
-    tolerance = _error_of_change(run, 0) + ROUNDING * np.abs(merit[:-1])
+    tolerance = _error_of_change(run) + ROUNDING * np.abs(merit[:-1])
     return compare("Theorem 1: Vₖ₊₁ ≤ Vₖ", merit[1:], merit[:-1], tolerance, first=1)
 
 
@@ -150,7 +150,7 @@ def summable_steps(result: Result, L_p: float, L_c: float) -> Check:
     terms[:, :1] = 0  # the sums begin at j = 1
     spent, available = np.cumsum(terms, axis=1)
     claim = "Lemma 5: C Σ ‖Δx‖² ≤ L₁ − Lₖ₊₁ + Σ 2δⱼ/ρ"
-    return compare(claim, spent, available, np.cumsum(_error_of_change(run, L_p)), first=1)
+    return compare(claim, spent, available, np.cumsum(_error_of_change(run)), first=1)
 
 
 @quietly
@@ -194,7 +194,7 @@ def feasible_limit(result: Result) -> Check:
     With tol = 0, rounding level takes the place of tol.
     """
     run = Run(result)
-    rounding = ROUNDING * (run.feasibility.max() + norm(result.lam) / run.rho)
+    rounding = ROUNDING * norm(result.lam) / run.rho
     at_rest = max(result.optimality, result.feasibility) <= max(1e-12, rounding)
     if result.status == "diverged" or not (result.status in ("converged", "stalled") or at_rest):
         raise CannotJudge(
@@ -212,7 +212,6 @@ def _margin(run: Run, L_p: float, L_c: float) -> float:
     return (run.eta - L_p - 2 * run.rho * L_c**2) / 2
 
 
-def _error_of_change(run: Run, L_p: float) -> np.ndarray:
-    """The rounding error of Lₖ₊₁ − Lₖ, with L_p ‖x‖² for the quadratic terms that cancel in it."""
-    size = run.size_of_L + (L_p * norms(run.x) ** 2 if L_p else 0)
-    return ROUNDING * (size[:-1] + size[1:])
+def _error_of_change(run: Run) -> np.ndarray:
+    """The rounding error of Lₖ₊₁ − Lₖ."""
+    return run.error_of_L[:-1] + run.error_of_L[1:]

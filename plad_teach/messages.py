@@ -1,14 +1,11 @@
 """Why a run ended, in words, and what to try next."""
 
-from itertools import islice
-
-import autograd.numpy as anp
 import numpy as np
 
 from . import history as history_module
 from .arrays import Array, norm
-from .descent import augmented_state, descend
 from .history import History
+from .infeasibility import least_violation, slope_of_violation
 from .problem import Problem
 from .result import Status
 from .state import Settings, State
@@ -25,21 +22,29 @@ def explain(
     tol: float,
 ) -> str:
     """The message of a result. `settings` is None for the methods that choose their own."""
+    overflowed = status == "diverged" and settings is not None  # a long step says nothing of the problem
+    least = (
+        None if status == "converged" or overflowed or tol == 0 else least_violation(problem, x0, last, tol)
+    )
     if status == "converged":
         message = f"Optimality and ‖c(x)‖ are both under tol = {tol:g}."
+        if len(history) == 1:
+            message += " That was so at the start, which may be a maximum, a saddle or a kink: try another."
     elif status == "diverged":
         message = _diverged(last, history, settings)
+    elif status == "stalled":
+        message = _stalled(problem, last, settings, tol, advise=least is None)
     else:
-        least = _least_violation(problem, x0, last, tol) if tol > 0 else None
-        if status == "stalled":
-            message = _stalled(problem, last, settings, tol, advise=least is None)
-        else:
-            message = _out_of_iterations(problem, last, history, settings, tol, advise=least is None)
-        if least is not None:
-            message += (
-                f" The problem looks infeasible: minimising ‖c(x)‖ alone, from here and from the start, "
-                f"stops at {least:.3g}. Check c and X for a contradiction, or try a distant start."
-            )
+        message = _out_of_iterations(problem, last, history, settings, tol, advise=least is None)
+
+    gone_far = norm(last.x) > 1e4 * (1 + norm(x0)) and last.fun < -abs(history.fun[0])
+    if gone_far and status != "converged" and "unbounded" not in message:
+        message += " But x has gone far while f fell, so the problem may be unbounded below."
+    if least is not None:
+        message += (
+            " The problem looks infeasible: minimising ‖c(x)‖ alone, from several starts, "
+            f"stops at {least:.3g}. Check c and X for a contradiction, or try a distant start."
+        )
     if history.truncated and history.x is not None:
         message += (
             f" The history reached its memory limit ({history_module.MEMORY_LIMIT / 2**20:g} MiB): "
@@ -76,7 +81,8 @@ def _stalled(problem: Problem, last: State, settings: Settings | None, tol: floa
             f"No further progress is possible at ‖c(x)‖ = {last.feasibility:.3g} and optimality "
             f"{last.optimality:.3g}, with ρ = {last.rho:.3g}."
         )
-        advice = f"Loosen tol (now {tol:g}), scale x, f and c to be near 1, or smooth any kink in f or c."
+        remedy = f"Loosen tol (now {tol:g})" if last.feasibility < 1e-4 else "Try another start"
+        advice = f"{remedy}, scale x, f and c to be near 1, or smooth any kink in f or c."
     else:
         budget = movement_left(settings.delta0, settings.r) / 2
         message = (
@@ -133,39 +139,11 @@ def _out_of_iterations(
     return f"{message} The run has not settled: raise max_iter, {other}."
 
 
-def _violation_problem(problem: Problem, scale: float) -> Problem:
-    return Problem(lambda x: 0.5 * anp.sum((problem.constraints(x) / scale) ** 2), None, problem.X)
-
-
 def _stuck(problem: Problem, last: State, settings: Settings | None) -> str:
     """Advice for a run at rest where ‖c‖ is large and has no slope; otherwise empty."""
     if last.feasibility < 1e-4 or last.optimality > NEGLIGIBLE * last.feasibility:
         return ""
-    if (
-        augmented_state(_violation_problem(problem, last.feasibility), last.x, np.zeros(0), 1.0).optimality
-        > 1e-9
-    ):
+    if slope_of_violation(problem, last) > 1e-9:
         return ""
     shorter = "a shorter step or " if settings else ""
     return f"x is stuck where the gradient of ‖c(x)‖ shows no way down within X. Try {shorter}another start."
-
-
-def _least_violation(problem: Problem, x0: Array, last: State, tol: float) -> float | None:
-    """The level at which ‖c‖ comes to rest when minimised alone, or None unless it rests above zero."""
-    if last.feasibility < max(tol, 1e-12):
-        return None
-    rng = np.random.default_rng(0)
-    alone, least = _violation_problem(problem, last.feasibility), np.inf
-    for x in (last.x, x0):
-        nudged = problem.project(x + 1e-2 * (1 + np.abs(x)) * rng.standard_normal(x.shape))  # off any saddle
-        begin = augmented_state(alone, nudged, np.zeros(0), 1.0)
-        lowest, flattest = begin.fun, begin.optimality
-        for state in islice(descend(alone, begin), 300):
-            lowest, flattest = min(lowest, state.fun), min(flattest, state.optimality)
-            if lowest < 1e-6:
-                return None
-        if not flattest <= min(1e-6 * begin.optimality, 1e-3 * lowest):  # still sliding
-            return None
-        least = min(least, last.feasibility * np.sqrt(2 * lowest))
-    noise = 1e-9 * max(1.0, norm(problem.constraints(x0)))
-    return float(least) if least > max(tol, noise) else None

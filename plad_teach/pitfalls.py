@@ -27,6 +27,9 @@ HINTS = (
     ("read-only", f"x must not be changed in place. {BUILD}"),
     ("setting an array element", f"autograd cannot assign into an array or convert it to floats. {BUILD}"),
     ("real number, not", f"this needs a plain number, which has no derivative. {PLAIN}"),
+    ("arrays can be converted", f"this needs one number. Index x, as in x[0]. {PLAIN}"),
+    ("bitwise_xor", "^ is not a power in Python. Write x[0]**2."),
+    ("Gradient of norm", "autograd may lack this norm. Write np.sum(np.abs(x)) or np.max(np.abs(x))."),
     ("VJP of asarray", "autograd cannot differentiate np.asarray. Leave it out: x is already an array."),
     ("VJP of", "autograd has no derivative for this function. Write it with simpler np functions."),
     (
@@ -54,6 +57,10 @@ def translate(name: str, error: Exception, traced: bool = False) -> ProblemError
         else ("it raised an error. Call it on np.array(x0, dtype=float) yourself, and correct it.")
     )
     hint = next((hint for phrase, hint in HINTS if phrase in original), fallback)
+    if traced and any(
+        "sparse" in Path(frame.filename).parts for frame in traceback.extract_tb(error.__traceback__)
+    ):
+        hint = "autograd cannot follow a sparse matrix. Convert it first: A = A.toarray()."
     lines = [frame.line for frame in traceback.extract_tb(error.__traceback__) if _is_users(frame.filename)]
     where = f"\n  At: {lines[-1]}" if lines and lines[-1] else ""
     return ProblemError(f"{name} cannot be used: {hint}{where}\n  The error was {original:.200}")
@@ -81,4 +88,9 @@ def translated(problem: Problem) -> Iterator[None]:
         for method, name in names.items():
             if any(caller.startswith(f"Problem.{method}") for caller in callers):
                 raise translate(name, error) from None
+        if isinstance(error, ValueError) and any(word in str(error) for word in ("broadcast", "matmul")):
+            raise ProblemError(
+                f"{problem.c_name} and the multipliers no longer have one length. Return every constraint at "
+                "every x, whether it is satisfied or not; an update of your own must keep the shape too."
+            ) from error
         raise

@@ -35,8 +35,8 @@ class Problem:
             raise ProblemError("f must be a function of x, such as lambda x: np.sum(x**2).")
         if not (self.c is None or callable(self.c)):
             raise ProblemError("c must be one function of all constraints: lambda x: [c1(x), c2(x)].")
-        if not (self.X is None or callable(self.X)):
-            raise ProblemError(f"X must be a pt.Box, a pt.Ball or a function that projects. {PAIRS}")
+        if not (self.X is None or callable(self.X)) or isinstance(self.X, type):
+            raise ProblemError(f"X must be pt.Box(...), pt.Ball(...) or a function that projects. {PAIRS}")
 
     def project(self, x: Array) -> Array:
         """P_X[x], the point of X nearest to x."""

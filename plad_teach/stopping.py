@@ -27,11 +27,11 @@ def is_spent(state: State, r: float) -> bool:
 
 def has_stalled(state: State, r: float, recorder: Recorder) -> bool:
     """Whether c(x) ≠ 0 can no longer be cured: μ is spent, x has settled, and ‖c‖ has stopped falling."""
-    if recorder.rows < 2:
+    if recorder.rows < 3:
         return False
-    violation = state.feasibility
-    earlier = recorder.scalar("feasibility", max(0, recorder.rows * 9 // 10 - 2))
-    initial = max(recorder.scalar("optimality", 0), recorder.scalar("optimality", 1), 1e-10)
-    settled = state.optimality < NEGLIGIBLE * min(violation, initial)
-    flat = abs(earlier - violation) < NEGLIGIBLE * violation
-    return is_spent(state, r) and settled and flat
+    violation, earlier = state.feasibility, max(1, recorder.rows * 9 // 10 - 2)
+    fall = abs(recorder.scalar("feasibility", earlier) - violation)
+    decay = recorder.scalar("optimality", earlier) - state.optimality
+    # If ‖c‖ goes on changing in step with optimality, fall × optimality / decay of it is still to come.
+    flat = fall <= 1e-12 * violation or fall * state.optimality < NEGLIGIBLE * violation * decay
+    return is_spent(state, r) and state.optimality < NEGLIGIBLE * violation and flat

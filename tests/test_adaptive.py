@@ -99,3 +99,9 @@ def test_the_history_stops_at_its_limit_and_the_run_goes_on(monkeypatch):
     assert "memory limit" in cut.message and "first 100 iterates" in cut.message
     assert np.array_equal(cut.history.mu, whole.history.mu[:100])
     assert np.array_equal(cut.history.optimality, whole.history.optimality)
+
+
+@pytest.mark.parametrize("f", [lambda x: -np.exp(x[0]), lambda x: -1e9 * x[0] ** 2])
+def test_falling_off_the_constraints_is_not_unboundedness(f):
+    result = pt.solve_adaptive(pt.Problem(f, lambda x: x - 1), 1, tol=1e-4)
+    assert result.x == pytest.approx(1, abs=1e-4) and "unbounded" not in result.message

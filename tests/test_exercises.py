@@ -108,6 +108,8 @@ def in_place(lam, mu, delta, rho):
         ("update_lambda", lambda mu, c, rho: mu + c * 2000 / 1001, "value is wrong"),
         ("update_delta", lambda delta, r: None, "`return` missing"),
         ("update_delta", lambda delta, r: "r * delta", "numbers"),
+        ("is_success", lambda o, f, tol: o <= tol and f <= tol, "value is wrong"),
+        ("next_step", lambda s, y, step: (s @ y) / (y @ y) if s @ y >= 0 else 4 * step, "value is wrong"),
         ("update_delta", 0.999, "the function itself"),
     ],
 )

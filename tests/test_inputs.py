@@ -7,6 +7,7 @@ import numpy as plain
 import pytest
 from autograd.extend import defvjp, primitive
 from autograd.tracer import getval
+from scipy import sparse
 
 import plad_teach as pt
 
@@ -108,6 +109,14 @@ REFUSED = {
     "==": ({"c": lambda x: x[0] + x[1] == 2}, "^c .*difference"),
     "<= in a list": ({"c": lambda x: [c(x), x[0] <= 2]}, "^c .*difference"),
     "== in an array": ({"c": lambda x: np.array([x[0] + x[1] == 2, x[0] - x[1]])}, "^c .*difference"),
+    "== as a float": ({"c": lambda x: float(x[0] + x[1] == 2)}, "^c .*difference"),
+    "== through where": ({"c": lambda x: [c(x), np.where(x[0] == 1, 0, 1)]}, "^c .*difference"),
+    "rounding": ({"f": lambda x: np.sum(np.round(x**2, 6))}, "derivative of f is wrong"),
+    "^": ({"f": lambda x: x[0] ^ 2}, r"^f .*\*\*2"),
+    "the 1-norm": ({"f": lambda x: np.linalg.norm(x, 1)}, r"^f .*np\.abs"),
+    "a sparse matrix": ({"c": lambda x: sparse.csr_array(A) @ x}, "^c .*toarray"),
+    "a sphere as X": ({"X": lambda x: x / np.linalg.norm(x)}, "not convex"),
+    "c changes length": ({"c": lambda x: c(x) if x[0] > 2 else [c(x), x[0] - 1]}, "^c "),
     "f is a vector": ({"f": lambda x: x**2}, r"^f returns 2 .*np\.sum"),
     "no return": ({"c": lambda x: None}, "^c .*return"),
     "complex": ({"f": lambda x: 1j * f(x)}, "^f must return real"),
@@ -166,6 +175,8 @@ AWKWARD = {
     "rippled": lambda x: f(x) + np.sum(np.sin(1e6 * x)) / 1e6,
     "steep": lambda x: np.sum(np.exp(30 * x)),
     "kinked at the start": lambda x: np.sum(np.abs(x - np.array(START))),
+    "a guarded ratio": lambda x: np.sum(np.sin(x) / np.where(x == 0, 1, x)),
+    "flat on one side": lambda x: np.maximum(x[0] - 3.2, 0),
     "max": lambda x: np.maximum(x[0] - 2.5, x[1]),
     "near its domain's edge": lambda x: np.log(x[0] - 2.999) + np.sqrt(x[1]),
     "single precision": lambda x: f(x.astype(np.float32)),
@@ -203,15 +214,21 @@ def test_a_nan_gradient_later_is_divergence(solve):
 @pytest.mark.parametrize(
     "arguments",
     [{"c": lambda x: [x[0] - 1, x[0] - 2]}, {"c": lambda x: np.sqrt(f(x) + 1), "x0": [1, 0]},
-     {"X": pt.Box(2, 3)}, {"c": lambda x: [c(x), c(x) - 1e-3]}],
+     {"X": pt.Box(2, 3)}, {"X": pt.Ball(0, 1)}, {"c": lambda x: [c(x), c(x) - 1e-3]}],
 )  # fmt: skip
 def test_infeasible(solve, arguments):
     result = solve(**arguments)
     assert not result.success and "looks infeasible" in result.message
 
 
-def test_unbounded(solve):
-    result = solve(f=lambda x: x[0], c=lambda x: x[1])
+@pytest.mark.parametrize("c", [lambda x: x[0] ** 3 - 1, lambda x: x[0] ** 3 - 3 * x[0] + 3])
+def test_a_distant_solution_is_not_called_infeasible(solve, c):
+    assert "infeasible" not in solve(c=c, x0=[0.9, 0], max_iter=5).message
+
+
+@pytest.mark.parametrize("c", [lambda x: x[1], c])
+def test_unbounded(solve, c):
+    result = solve(f=lambda x: x[0], c=c)
     assert not result.success and "unbounded" in result.message
 
 

@@ -132,6 +132,13 @@ def test_rounding_at_rest_is_no_violation(e, r):
         assert lemmas.descent_lemma(result, L_p=1).holds and lemmas.merit_decreases(result).holds
 
 
+def test_the_tolerance_follows_the_noise_in_f():
+    cancelling = pt.Problem(lambda x: np.exp(x[0]) - 1 - x[0], X=pt.Box(-1, 1))
+    assert lemmas.descent_lemma(pt.solve(cancelling, 0.1, step=0.08), L_p=3).holds
+    distant = pt.Problem(lambda x: (x[0] - 1e7) ** 2)
+    assert 0 in lemmas.descent_lemma(pt.solve(distant, 1e7 + 1, step=0.08, max_iter=50), L_p=1.9).violations
+
+
 def test_a_slightly_false_constant_is_caught():
     assert not lemmas.descent_lemma(run(shifted(1), max_iter=20), L_p=1 - 1e-8).holds
 

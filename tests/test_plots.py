@@ -11,6 +11,9 @@ from .helpers import run
 RUNS = {
     "two variables": lambda: run(two_circles, max_iter=30),
     "three variables": lambda: run(qcqp, max_iter=30),
+    "f raises outside X": lambda: pt.solve(
+        pt.Problem(lambda x: np.sum(np.linalg.cholesky(np.diag(x))), X=pt.Box(0.01)), [0.02, 1], max_iter=3
+    ),
     "diverged": lambda: run(shifted(1), step=2),
     "no constraints": lambda: pt.solve(pt.Problem(lambda x: np.sum(x**2)), np.ones((2, 3)), max_iter=0),
     "constant f": lambda: pt.solve(

@@ -13,7 +13,7 @@ from urllib.parse import urlparse
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tools.serve import make_server
+from tools.serve import find_chromium, make_server
 
 from .helpers import BIN, CHAPTERS, ROOT, build_book
 
@@ -35,7 +35,7 @@ def site():
 
 @pytest.fixture(scope="module")
 def browser():
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    path = find_chromium()
     if not path:
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
         give_up("Chromium is missing, so no browser test ran. Install it, or set CHROMIUM to its path.")

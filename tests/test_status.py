@@ -55,6 +55,8 @@ def test_a_slow_run_is_not_stalled(e, changes):
 def test_a_weak_constraint_is_slow_not_stalled():
     problem = pt.Problem(lambda x: 0, lambda x: 1e-3 * (x - 5))
     assert pt.solve(problem, 0, delta0=0, max_iter=500).status == "max_iter"
+    beside_a_fast_one = pt.Problem(lambda x: 0, lambda x: [x[0] - 1, 1e-3 * (x[1] - 5)])
+    assert pt.solve(beside_a_fast_one, [3, 0], step=0.4, delta0=0, max_iter=400).status == "max_iter"
 
 
 @pytest.mark.parametrize("changes", [{"step": 2}, {"step": 2, "tol": 0}, {"r": 10}])

@@ -123,7 +123,8 @@ def _fault(actual: Any, expected: Any, tolerance: float) -> str:
     if expected is None:
         return "" if actual is None else "it should return None here."
     try:
-        found, wanted = np.asarray(actual) + 0.0, np.asarray(expected, dtype=float)
+        found, wanted = np.asarray(actual), np.asarray(expected, dtype=float)
+        found = found.astype(float) if found.dtype == object else found + 0.0  # objects: SymPy's numbers, say
         finite = np.isfinite(found).all()
     except (TypeError, ValueError):
         return "it should return numbers."
@@ -132,7 +133,8 @@ def _fault(actual: Any, expected: Any, tolerance: float) -> str:
     if not finite:
         return "it returned NaN or infinity."
     allowed = tolerance * max(np.abs(wanted).max(initial=0), 1e-3)
-    return "" if np.all(np.abs(found - wanted) <= allowed) else "the value is wrong."
+    error = np.abs(found - wanted).max(initial=0)
+    return "" if error <= allowed else f"the value is wrong, by up to {error:.2g}."
 
 
 def _changed(old: Any, new: Any) -> bool:

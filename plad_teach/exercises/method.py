@@ -48,6 +48,15 @@ def _multiplier_step(x_new: Array, lam: Array, mu: Array, delta: float, rho: flo
     return updates.update_lambda(mu, c(x_new), rho), mu
 
 
+def _lambda_first(x_new: Array, lam: Array, mu: Array, delta: float, rho: float, c: Function) -> Any:
+    lam = updates.update_lambda(mu, c(x_new), rho)
+    return lam, updates.update_mu(lam, mu, delta, rho)
+
+
+def _both_at_once(x_new: Array, lam: Array, mu: Array, delta: float, rho: float, c: Function) -> Any:
+    return updates.update_lambda(mu, c(x_new), rho), updates.update_mu(lam, mu, delta, rho)
+
+
 EXERCISES: dict[str, Exercise] = {
     "project_ball": Exercise(
         lambda y, center, radius: Ball(center, radius)(y),
@@ -165,14 +174,8 @@ EXERCISES: dict[str, Exercise] = {
         _multiplier_step,
         lambda rng: (*array(rng, 3, 2), number(rng, 0.1, 1), number(rng), _constraint),
         {
-            "μ must move first, and see the old λ.": lambda x, lam, mu, d, rho, c: (
-                mu + rho * c(x),
-                updates.update_mu(mu + rho * c(x), mu, d, rho),
-            ),
-            "λ must see the new μ.": lambda x, lam, mu, d, rho, c: (
-                mu + rho * c(x),
-                updates.update_mu(lam, mu, d, rho),
-            ),
+            "μ must move first, and see the old λ.": _lambda_first,
+            "λ must see the new μ.": _both_at_once,
             "return λ first, then μ.": lambda *arguments: _multiplier_step(*arguments)[::-1],
         },
     ),

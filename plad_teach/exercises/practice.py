@@ -17,7 +17,7 @@ from .judge import Answer, Exercise
 
 
 def _secant(rng: Generator) -> tuple[Array, Array, float]:
-    return array(rng, 3), array(rng, 3), number(rng, 0.01, 1)
+    return array(rng, 3) * rng.choice([1, 1, 1e-4, 0]), array(rng, 3), number(rng, 0.01, 1)
 
 
 def _costs(rng: Generator) -> tuple[Array, int, float]:
@@ -29,7 +29,10 @@ def _costs(rng: Generator) -> tuple[Array, int, float]:
 
 
 def _value_and_jacobian(answer: Answer, x: Array) -> tuple[Any, Any]:
-    return answer(x), jacobian(lambda x: as_vector(answer(x)))(x)
+    def flat(x: Array) -> Any:
+        return as_vector(answer(x))
+
+    return answer(x) if hasattr(answer(x), "shape") else flat(x), np.array(jacobian(flat)(x))
 
 
 def _can_multiplier(volume: float) -> float:

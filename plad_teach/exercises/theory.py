@@ -19,7 +19,10 @@ def _merit(L: Array, delta0: float, r: float, rho: float) -> Array:
 
 def _residuals(rng: Generator) -> tuple[float, ...]:
     tol = 10.0 ** -int(rng.integers(4, 11))
-    return (*(float(value) for value in rng.choice([0, tol / 2, 0.7 * tol, 5 * tol, np.nan], 2)), tol)
+    return (
+        *(float(value) for value in rng.choice([0, 0.9 * tol, 0.9 * tol, tol, 1.1 * tol, np.nan], 2)),
+        tol,
+    )
 
 
 EXERCISES: dict[str, Exercise] = {

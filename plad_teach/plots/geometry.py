@@ -10,6 +10,7 @@ from contourpy import contour_generator
 from matplotlib.axes import Axes
 
 from ..arrays import Array, Function, norm
+from ..parsing import ProblemError
 from ..problem import Problem
 from ..result import Result
 from .series import vectors
@@ -72,6 +73,8 @@ def path(
         ax = _space(result.problem, window or _around(x), result.x.shape, ax)
     else:
         plane = plane or (0, 1)
+        if max(plane) >= x.shape[1]:
+            raise ProblemError(f"plane = {plane} does not fit {x.shape[1]} variables. Entries count from 0.")
         x = x[:, list(plane)]
         ax = landscape(result.problem, window or _around(x), ax, plane=plane, through=result.x)
     ax.plot(*x.T, ".-", color=BLUE, markersize=3, linewidth=1.2, label="path")
@@ -127,12 +130,22 @@ class _Slice:
 
     def sample(self, function: Function) -> Any:
         """The function's values, indexed [v, u, output] and masked where they are not finite."""
-        x, values = np.array(self.through, dtype=float), []
+        x, values = np.array(self.through, dtype=float), {}
         with np.errstate(all="ignore"):
-            for b, a in product(self.v, self.u):
+            for i, (b, a) in enumerate(product(self.v, self.u)):
                 x.flat[self.plane] = a, b
-                values.append(np.array(function(x), dtype=float, ndmin=1))
-        return np.ma.masked_invalid(np.reshape(values, (len(self.v), len(self.u), len(values[0]))))
+                try:
+                    values[i] = np.array(function(x), dtype=float, ndmin=1)
+                except Exception as error:  # outside the function's domain
+                    failure = error
+        if not values:
+            raise ProblemError(
+                f"The problem cannot be evaluated anywhere in the window ({failure}). Change the window; "
+                "with more than two variables, give a whole point as `through`."
+            )
+        table = np.full((len(self.v) * len(self.u), len(next(iter(values.values())))), np.nan)
+        table[list(values)] = list(values.values())
+        return np.ma.masked_invalid(table.reshape(len(self.v), len(self.u), table.shape[1]))
 
     def zero_curves(self, function: Function) -> Iterator[list[Array]]:
         """For each output, the curves on which it is zero."""

@@ -117,7 +117,7 @@ def animation(
         "reference": reference,
         **residual_data(result),
     }
-    lines = [Line("reference", label, VERMILION, "--", "curve"), Line("curve", "iterate", kind="frames")]
+    lines = [Line("curve", "iterate", kind="frames"), Line("reference", label, VERMILION, "--", "curve")]
     panels = [
         Panel("position", "height", (low[0], high[0]), (low[1], high[1]), lines),
         Panel(ITERATION, "residual", (0, len(frames)), (1e-10, 1e3), RESIDUALS, "log"),
@@ -150,11 +150,13 @@ def welcome() -> Explorer:
     """Example 1 with two panels and two settings."""
     full = two_circles()
     step, r, *others = full.controls
+    window = ((-2.0, 4.4), (-1.3, 3.3))
+    closer = partial(landscape, examples.two_circles.problem, window)
     fixed = {control.name: control.value for control in others}
     return replace(
         full,
         description="Algorithm 1 finds the one point where two circles touch, or stops short of it.",
         controls=[replace(r, stops=(0.8, 0.9, 0.95, 0.99)), replace(step, stops=(0.001, 0.008, 0.02))],
-        panels=[full.panels[0], full.panels[3]],
+        panels=[replace(full.panels[0], xlim=window[0], ylim=window[1], backdrop=closer), full.panels[3]],
         compute=partial(full.compute, **fixed),
     )
