@@ -7,14 +7,14 @@ import plad_teach as pt
 from plad_teach import widgets
 from plad_teach.widgets.runs import ITERATIONS
 
-from .timing import best_times, report
+from .timing import median_times, report
 
 
 def measure(name: str) -> bool:
     e, explorer = getattr(pt.examples, name), getattr(widgets, name)()
     live, figure = widgets.Live(explorer), widgets.Live(explorer).canvas.figure
     steps = cycle([e.options["step"] * 1.001, e.options["step"]])
-    change, solve, redraw = best_times(
+    change, solve, redraw = median_times(
         lambda: setattr(live.sliders["step"], "value", next(steps)),
         lambda: pt.solve(e.problem, e.x0, **e.options, max_iter=ITERATIONS, check_derivatives=False),
         lambda: figure.savefig(BytesIO(), format="png"),

@@ -5,7 +5,7 @@ from autograd import grad
 
 import plad_teach as pt
 
-from .timing import best_times, report
+from .timing import median_times, report
 
 ITERATIONS = 200
 
@@ -15,7 +15,7 @@ def measure(e: pt.examples.Example) -> bool:
     assert c is not None
     lam = np.ones(2)
     gradient = grad(lambda x: f(x) + np.dot(lam, c(x)))
-    solve, bare = best_times(
+    solve, bare = median_times(
         lambda: pt.solve(e.problem, e.x0, **e.options, tol=0, max_iter=ITERATIONS, check_derivatives=False),
         lambda: [gradient(e.x0) for _ in range(ITERATIONS)],
         repeats=40,

@@ -13,7 +13,7 @@ from scipy.optimize import NonlinearConstraint, minimize
 
 import plad_teach as pt
 
-from .timing import best_times, report
+from .timing import median_times, report
 
 ACCURACY = 1e-6  # of both f and c
 
@@ -61,7 +61,7 @@ def time_at_equal_accuracy(solver: Callable[[int, float], Any], n: int) -> float
         x = solver(n, tol)
         took = time.perf_counter() - start
         if max(abs(problem.f(x) - 1), abs(x @ x - 1)) < ACCURACY:
-            return min(took, *best_times(partial(solver, n, tol), repeats=5 if took < 1 else 1))
+            return min(took, *median_times(partial(solver, n, tol), repeats=5 if took < 1 else 1))
     raise RuntimeError(f"{solver} never reached the accuracy, so there is nothing to compare.")
 
 
@@ -84,7 +84,7 @@ def main() -> list[bool]:
     for keep in (False, True):
         jobs = [partial(ours, n, keep_iterates=keep) for n in (10**4, 10**5)]
         for name, (small, large) in (
-            ("time", best_times(*jobs, repeats=7)),
+            ("time", median_times(*jobs, repeats=7)),
             ("memory", map(peak_memory, jobs)),
         ):
             label = f"n = 10⁵ / n = 10⁴: {name}, keep_iterates={keep}"

@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 import plad_teach as pt
 from plad_teach import testset
 
-from .timing import best_times, report
+from .timing import median_times, report
 
 
 def ours(entry: dict[str, Any]) -> Any:
@@ -48,7 +48,7 @@ def main() -> list[bool]:
         target = "all, and none" if solver is ours else ""
         figure = f"{solved} of 25 solved; {claimed} other successes claimed"
         met.append(report(name, figure, target, solver is not ours or (solved, claimed) == (25, 0)))
-    own, slsqp, trust = best_times(*(partial(solve_all, solver) for solver in solvers.values()), repeats=3)
+    own, slsqp, trust = median_times(*(partial(solve_all, solver) for solver in solvers.values()), repeats=3)
     report("total time: solve_adaptive / SLSQP", f"{own / slsqp:.2f}")
     return [
         *met,

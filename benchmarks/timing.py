@@ -1,18 +1,19 @@
-"""Timing that is fair on a noisy machine: alternate the contestants, and keep each one's best."""
+"""Timing that is fair on a noisy machine: alternate the contestants, and take medians."""
 
 import time
 from collections.abc import Callable
+from statistics import median
 
 
-def best_times(*jobs: Callable[[], object], repeats: int) -> list[float]:
-    """The shortest of `repeats` runs of each job, in seconds."""
-    best = [float("inf")] * len(jobs)
+def median_times(*jobs: Callable[[], object], repeats: int) -> list[float]:
+    """The median of `repeats` runs of each job, in seconds."""
+    times: list[list[float]] = [[] for _ in jobs]
     for _ in range(repeats):
-        for i, job in enumerate(jobs):
+        for job, taken in zip(jobs, times):
             start = time.perf_counter()
             job()
-            best[i] = min(best[i], time.perf_counter() - start)
-    return best
+            taken.append(time.perf_counter() - start)
+    return [median(taken) for taken in times]
 
 
 def report(name: str, figure: str, target: str = "", met: bool = True) -> bool:
