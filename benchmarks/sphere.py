@@ -61,7 +61,7 @@ def time_at_equal_accuracy(solver: Callable[[int, float], Any], n: int) -> float
         x = solver(n, tol)
         took = time.perf_counter() - start
         if max(abs(problem.f(x) - 1), abs(x @ x - 1)) < ACCURACY:
-            return min(took, *median_times(partial(solver, n, tol), repeats=5 if took < 1 else 1))
+            return median_times(partial(solver, n, tol), repeats=31 if took < 1 else 3)[0]
     raise RuntimeError(f"{solver} never reached the accuracy, so there is nothing to compare.")
 
 

@@ -1,7 +1,8 @@
 """The repair: an augmented Lagrangian method with steps that choose themselves.
 
-It keeps λ = μ + ρ c(x) and one gradient step per iteration. It is not the paper's method and not new, and
-it gives up Lemma 1: μ may go anywhere.
+It keeps λ = μ + ρ c(x) and one gradient step per iteration, and changes three things: (1) μ jumps to λ when
+x has settled, (2) ρ grows when that gains too little, and (3) `descent` chooses the steps. It is not the
+paper's method and not new, and it gives up Lemma 1: μ may go anywhere.
 """
 
 from collections.abc import Iterator
@@ -46,28 +47,32 @@ def iterate(problem: Problem, x0: Array, tol: float) -> Iterator[State]:
     yield anchor
     curvature, last_violation = Curvature(anchor), np.inf
     rng = np.random.default_rng(0)
-    far, low, small = 1e12 * (1 + norm(x0)), -1 - abs(anchor.fun), max(tol, 1e-14)
+    small = max(tol, 1e-14)  # a violation below this needs no larger ρ
+    low, far = -1 - abs(anchor.fun), 1e12 * (1 + norm(x0))  # for telling a runaway
 
-    while anchor.rho <= RHO_MAX:
+    while anchor.rho <= RHO_MAX:  # the anchor is the state at the last restart
         state, escaped = anchor, False
-        for state in descend(problem, anchor, curvature):
+        for state in descend(problem, anchor, curvature):  # change 3
             yield state
-            escaped = state.feasibility > max(100, 100 * anchor.feasibility, 1e-3 * norm(state.x - anchor.x))
+            limit = max(100, 100 * anchor.feasibility, 1e-3 * norm(state.x - anchor.x))
+            escaped = state.feasibility > limit
             if escaped or state.optimality <= 0.1 * state.feasibility:
                 break
             if state.fun < low and (norm(state.x) > far or state.fun < 1e30 * low):
                 raise OverflowError("f falls without bound")
-        else:
-            if state.feasibility < small:  # x is feasible and cannot be improved
+        else:  # the descent ran out
+            if state.feasibility < small:
                 return
 
         if escaped:  # with so small a ρ, L has no minimum near the constraints: go back
             x, mu, rho = anchor.x, anchor.mu, 10 * anchor.rho
         else:
+            x, mu = state.x, state.lam  # change 1
             slow = state.feasibility > max(last_violation / 4, small)
-            x, mu, rho = state.x, state.lam, 4 * state.rho if slow else state.rho
-            if slow and state.feasibility > 0.999 * last_violation:  # perhaps on a saddle of ‖c‖: step off it
-                x = problem.project(x + 1e-3 * min(1, state.feasibility) * rng.standard_normal(x.shape))
+            rho = 4 * state.rho if slow else state.rho  # change 2
+            if slow and state.feasibility > 0.999 * last_violation:  # perhaps on a saddle of ‖c‖
+                nudge = 1e-3 * min(1, state.feasibility) * rng.standard_normal(x.shape)
+                x = problem.project(x + nudge)
             last_violation = state.feasibility
         anchor = augmented_state(problem, x, mu, rho)
         if anchor.rho != state.rho:

@@ -59,7 +59,7 @@ class Check:
             return f"{self.claim}\nNo violation for {where}."
         i = failed[0] - self.k[0]
         return (
-            f"{self.claim}\nFails at {len(failed)} of {where}. "
+            f"{self.claim}\nViolations: {len(failed)} of {len(self.k)} tested. "
             f"First at k = {failed[0]}: {self.lhs[i]:.6g} against {self.rhs[i]:.6g}."
         )
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullLocator, SymmetricalLogLocator
+from matplotlib.ticker import MaxNLocator, NullLocator, SymmetricalLogLocator
 
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
 BLACK, GREY = "#000000", "#8C8C8C"
@@ -23,6 +23,8 @@ def axes(ax: Axes | None = None, **properties: Any) -> Axes:
     ax.grid(color="#E8E8E8", linewidth=0.6)
     ax.set_axisbelow(True)
     ax.set(**properties)
+    if ax.get_xlabel() == ITERATION and ax.get_xscale() == "linear":
+        ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     return ax
 
 
