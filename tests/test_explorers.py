@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import plad_teach as pt
 from plad_teach import widgets
 from plad_teach.widgets import Control, Explorer, Line, Live, Panel, Scene, static
 
@@ -49,6 +50,15 @@ def test_both_ends_of_every_control(make):
     assert limits == [
         (ax.get_xlim(), ax.get_ylim(), ax.get_position().bounds) for ax in live.canvas.figure.axes
     ]
+
+
+def test_an_animation_shows_each_iterate_as_a_curve():
+    result = pt.solve_adaptive(pt.Problem(lambda x: ((x - 1) ** 2).sum()), [[0, 0], [2, 3]])
+    live = Live(widgets.animation(result, lambda x: x, ([1, 2], [1, 1]), "goal"))
+    last = live.image.value
+    live.iteration.value = 0
+    (_, (curve,)), *_ = live.canvas.artists
+    assert live.image.value != last and curve.get_xydata().tolist() == [[0, 0], [2, 3]]
 
 
 def ramp(compute=None):
