@@ -7,6 +7,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
 from jupyter_cache import get_cache
 from jupyter_cache.executors import load_executor
 
@@ -56,6 +57,17 @@ def choose_buttons(app: Any, config: Any) -> None:
         options["launch_buttons"]["colab_url"] = ""
 
 
+def tie_punctuation(app: Any, page: Any, name: str) -> None:
+    """Keep a comma or a full stop on the same line as the formula before it."""
+    for formula in list(page.findall(nodes.math)):
+        parent = formula.parent
+        i = parent.index(formula)
+        after = parent[i + 1] if i + 1 < len(parent) else None
+        if isinstance(after, nodes.Text) and after.startswith(tuple(",.:;?)")):
+            parent[i] = nodes.inline("", "", formula, nodes.Text(after[0]), classes=["plad-nowrap"])
+            parent[i + 1] = nodes.Text(after[1:])
+
+
 def stamp_downloads(app: Any, error: Exception | None) -> None:
     """Give the notebooks behind the download button the address, however it was set."""
     for notebook in Path(app.outdir).glob("_sources/book/*.ipynb"):
@@ -71,5 +83,6 @@ def setup(app: Any) -> dict[str, bool]:
     app.connect("config-inited", choose_cache)
     app.connect("config-inited", choose_buttons)
     app.connect("builder-inited", execute_in_parallel)
+    app.connect("doctree-resolved", tie_punctuation)
     app.connect("build-finished", stamp_downloads)
     return {"parallel_read_safe": True}
