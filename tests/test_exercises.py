@@ -142,6 +142,13 @@ def test_a_stub_gets_a_note_in_the_book_and_no_marks_in_an_assignment(capsys, mo
     check("update_x", solution("update_x"))
 
 
+@pytest.mark.parametrize("name", ["circles_gradient", "licq_holds"])
+def test_wrapping_a_reference_earns_nothing(name):
+    reference, inputs = EXERCISES[name].reference, EXERCISES[name].inputs
+    with pytest.raises(AssertionError, match="write it yourself"):
+        grade(lambda *arguments: reference(*arguments), solution(name), inputs)
+
+
 def test_a_students_exception_stays_theirs():
     with pytest.raises(ZeroDivisionError) as caught:
         check("update_delta", lambda delta, r: 1 / 0)

@@ -15,7 +15,10 @@ import numpy as np
 
 Answer = Callable[..., Any]
 PACKAGE = Path(__file__).parent.parent
-FREE_TO_USE = {"arrays.py", "examples.py", "parsing.py", "problem.py", "sets.py", "judge.py"}
+FREE_TO_USE = {
+    str(PACKAGE / name)
+    for name in ("arrays.py", "examples.py", "parsing.py", "problem.py", "sets.py", "exercises/judge.py")
+}
 
 
 class NotAttempted(Exception):
@@ -101,7 +104,7 @@ def _watching(reference: Answer, enabled: bool) -> Iterator[list[str]]:
         code = frame.f_code
         if event == "call" and (
             code is getattr(reference, "__code__", None)
-            or (code.co_filename.startswith(package) and Path(code.co_filename).name not in FREE_TO_USE)
+            or (code.co_filename.startswith(package) and code.co_filename not in FREE_TO_USE)
         ):
             borrowed.append(code.co_name)
 
