@@ -155,9 +155,7 @@ class Run:
             x = self.x[k].reshape(self.result.x.shape)
             for nudge in 1e-13 * x * rng.uniform(-1, 1, (8, *x.shape)):
                 points = [problem.project(x + sign * nudge) for sign in (-1, 0, 1)]
-                f_noise[k] = max(f_noise[k], norm(np.diff([problem.objective(p) for p in points], 2)))
-                c_noise[k] = max(
-                    c_noise[k], norm(np.diff([problem.constraints(p) for p in points], 2, axis=0))
-                )
-        noise = np.maximum.accumulate(f_noise) + self.size_of_multipliers * np.maximum.accumulate(c_noise)
-        return ROUNDING * self.size_of_L + 4 * noise
+                for noise, function in ((f_noise, problem.objective), (c_noise, problem.constraints)):
+                    noise[k] = max(noise[k], norm(np.diff([function(p) for p in points], 2, axis=0)))
+        measured = np.maximum.accumulate(f_noise) + self.size_of_multipliers * np.maximum.accumulate(c_noise)
+        return ROUNDING * self.size_of_L + 4 * measured

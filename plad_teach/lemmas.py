@@ -12,6 +12,7 @@ from .claims import ROUNDING, CannotJudge, Check, Run, compare, error_of_square,
 from .lagrangian import optimality
 from .parsing import read_multiplier, read_number
 from .result import Result
+from .stopping import movement_left
 
 __all__ = [
     "CannotJudge",
@@ -117,7 +118,7 @@ def merit_decreases(result: Result) -> Check:
     """
     run = Run(result)
     r = run.settings.r
-    after_the_run = run.delta[-1] * r / (1 - r) if r < 1 else 0
+    after_the_run = movement_left(run.delta[-1] * r, r) if r < 1 else 0
     merit = run.L + 2 / run.rho * (np.cumsum(run.delta[::-1])[::-1] + after_the_run)
     tolerance = _error_of_change(run) + ROUNDING * np.abs(merit[:-1])
     return compare("Theorem 1: Vₖ₊₁ ≤ Vₖ", merit[1:], merit[:-1], tolerance, first=1)
@@ -194,16 +195,14 @@ def feasible_limit(result: Result) -> Check:
     With tol = 0, rounding level takes the place of tol.
     """
     run = Run(result)
-    rounding = ROUNDING * norm(result.lam) / run.rho
-    at_rest = max(result.optimality, result.feasibility) <= max(1e-12, rounding)
+    rounding = max(1e-12, ROUNDING * norm(result.lam) / run.rho)
+    at_rest = max(result.optimality, result.feasibility) <= rounding
     if result.status == "diverged" or not (result.status in ("converged", "stalled") or at_rest):
         raise CannotJudge(
             f'Theorem 2 is about a limit, and this run ended as "{result.status}" without reaching one. '
             "Solve again with a larger max_iter, or with a shorter step if it swings."
         )
-    return compare(
-        "Theorem 2, feasibility: ‖c‖ ≤ tol", run.feasibility, result.tol, max(1e-12, rounding), result.nit
-    )
+    return compare("Theorem 2, feasibility: ‖c‖ ≤ tol", run.feasibility, result.tol, rounding, result.nit)
 
 
 def _margin(run: Run, L_p: float, L_c: float) -> float:

@@ -57,11 +57,10 @@ def translate(name: str, error: Exception, traced: bool = False) -> ProblemError
         else ("it raised an error. Call it on np.array(x0, dtype=float) yourself, and correct it.")
     )
     hint = next((hint for phrase, hint in HINTS if phrase in original), fallback)
-    if traced and any(
-        "sparse" in Path(frame.filename).parts for frame in traceback.extract_tb(error.__traceback__)
-    ):
+    frames = traceback.extract_tb(error.__traceback__)
+    if traced and any("sparse" in Path(frame.filename).parts for frame in frames):
         hint = "autograd cannot follow a sparse matrix. Convert it first: A = A.toarray()."
-    lines = [frame.line for frame in traceback.extract_tb(error.__traceback__) if _is_users(frame.filename)]
+    lines = [frame.line for frame in frames if _is_users(frame.filename)]
     where = f"\n  At: {lines[-1]}" if lines and lines[-1] else ""
     return ProblemError(f"{name} cannot be used: {hint}{where}\n  The error was {original:.200}")
 
