@@ -115,7 +115,7 @@ def test_p_lagrangian_by_hand_and_its_gradients():
     assert pt.p_lagrangian(problem, [3], [0.5], [2], [-1], 4, 0.5) == 4.5 + 3 - 0.5 + 0.5 - 2.25
     point = [np.array([v]) for v in (3.0, 0.5, 2.0, -1.0)]
     slopes = [grad(pt.p_lagrangian, i)(problem, *point, 4, 0.5)[0] for i in (1, 2, 3, 4)]
-    assert slopes == [3 + 2, -2 - 1 + 2, 1.5 - 1.5, 0.5 + 1.5]
+    assert slopes == pytest.approx([3 + 2, -2 - 1 + 2, 1.5 - 1.5, 0.5 + 1.5])
     assert pt.reduced_lagrangian(problem, [3], [2], [-1], rho=1.5) == 4.5 + 4 - 3
 
 
