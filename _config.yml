@@ -22,6 +22,7 @@ parse:
   myst_enable_extensions: [dollarmath]
 
 sphinx:
+  recursive_update: true  # add to the theme options that Jupyter Book sets, instead of replacing them
   local_extensions:
     tools.sphinx_book: .
   config:
@@ -38,6 +39,9 @@ sphinx:
       - sphinx.ext.napoleon
       - sphinx-mathjax-offline
       - tools.sphinx_book
+    html_theme_options:
+      # Anything here brings a top bar, whose hidden menu buttons take the clicks meant for the visible ones.
+      navbar_persistent: []
     myst_heading_anchors: 3
     nb_execution_show_tb: true
     nb_merge_streams: true

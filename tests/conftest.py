@@ -1,7 +1,20 @@
+import fcntl
+import os
+import threading
+from contextlib import contextmanager
+from urllib.parse import urlparse
+
 import matplotlib
 import matplotlib.pyplot as plt
 import pytest
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
+
+from tools.serve import find_chromium, make_server
+
+from .helpers import ROOT, build_book
+
+SITE = ROOT / "_build" / "html"
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
@@ -12,3 +25,58 @@ settings.load_profile("seeded")
 def close_figures():
     yield
     plt.close("all")
+
+
+@contextmanager
+def serving(folder):
+    """The address at which this folder is served."""
+    with make_server(folder, 0) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """The address of the book. One worker builds it, and the others wait."""
+    folder = tmp_path_factory.getbasetemp()
+    shared = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
+    with open(shared / "site.lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (shared / "site.built").exists():
+            build_book(ROOT)
+            (shared / "site.built").touch()
+    with serving(SITE) as address:
+        yield address
+
+
+@pytest.fixture(scope="module")  # Playwright holds the event loop, which the notebooks' tests need back
+def browser():
+    path = find_chromium()
+    if not path:
+        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+        give_up("Chromium is missing, so no browser test ran. Install it, or set CHROMIUM to its path.")
+    offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=[offline])
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page, and collects in `page.faults` its outside requests, script errors and missing files."""
+    contexts = []
+
+    def visit(url, **options):
+        contexts.append(browser.new_context(**options))
+        page = contexts[-1].new_page()
+        page.faults = []
+        outside = lambda url: urlparse(url).hostname != "127.0.0.1"  # noqa: E731
+        page.route(outside, lambda route: (page.faults.append(route.request.url), route.abort()))
+        page.on("pageerror", lambda error: page.faults.append(str(error)))
+        page.on("response", lambda response: response.status >= 400 and page.faults.append(response.url))
+        page.goto(url)
+        return page
+
+    yield visit
+    for context in contexts:
+        context.close()

@@ -6,62 +6,18 @@ import re
 import secrets
 import shutil
 import subprocess
-import threading
 import time
-from urllib.parse import urlparse
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tools.serve import find_chromium, make_server
-
-from .helpers import BIN, CHAPTERS, ROOT, build_book
+from .conftest import SITE
+from .helpers import BIN, CHAPTERS, ROOT
 
 pytestmark = pytest.mark.slow
-SITE = ROOT / "_build" / "html"
 PAGES = sorted(path.stem for path in [*CHAPTERS, *(ROOT / "book").glob("*.md")])
 EXPLORING = [path.stem for path in CHAPTERS if "widgets." in path.read_text("utf-8")]
 PHONE = {"viewport": {"width": 375, "height": 700}, "has_touch": True, "color_scheme": "dark"}
-
-
-@pytest.fixture(scope="module")
-def site():
-    build_book(ROOT)
-    with make_server(SITE, 0) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}"
-        server.shutdown()
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = find_chromium()
-    if not path:
-        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-        give_up("Chromium is missing, so no browser test ran. Install it, or set CHROMIUM to its path.")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a page, and collects in `page.faults` its outside requests, script errors and missing files."""
-    contexts = []
-
-    def visit(url, **options):
-        contexts.append(browser.new_context(**options))
-        page = contexts[-1].new_page()
-        page.faults = []
-        outside = lambda url: urlparse(url).hostname != "127.0.0.1"  # noqa: E731
-        page.route(outside, lambda route: (page.faults.append(route.request.url), route.abort()))
-        page.on("pageerror", lambda error: page.faults.append(str(error)))
-        page.on("response", lambda response: response.status >= 400 and page.faults.append(response.url))
-        page.goto(url)
-        return page
-
-    yield visit
-    for context in contexts:
-        context.close()
 
 
 @pytest.mark.parametrize("name", PAGES)
