@@ -1,9 +1,10 @@
 PYTHON ?= python3
 PORT ?= 8000
 BIN := $(CURDIR)/.venv/bin
+OUTER_PATH := $(PATH)
 export PATH := $(BIN):$(PATH)
 
-.PHONY: book html test lab bench address course grades
+.PHONY: book html test lab bench address course grades always
 
 book: html  ## build the book and serve it on localhost
 	.venv/bin/python -m tools.serve $(PORT)
@@ -31,13 +32,14 @@ bench: .venv/has-test
 
 address:  ## make address URL=https://github.com/OWNER/NAME
 	$(if $(filter undefined,$(origin URL)),$(error Usage: make address URL=https://github.com/OWNER/NAME))
-	$(PYTHON) -m tools.address "$(URL)" $(BRANCH)
+	$(PYTHON) -m tools.address "$(URL)" "$(BRANCH)" "$(COMMIT)"
 
-.venv/bin/python:
-	$(PYTHON) -m venv .venv
+.venv/bin/python: .venv/pyvenv.cfg
+.venv/pyvenv.cfg: always
+	@PATH="$(OUTER_PATH)" $(PYTHON) tools/environment.py $(if $(filter file,$(origin PYTHON)),,--chosen)
 
 # One stamp for each extra of pyproject.toml, installed at the versions in requirements.txt.
 .NOTPARALLEL:
-.venv/has-%: pyproject.toml requirements.txt | .venv/bin/python
+.venv/has-%: pyproject.toml requirements.txt .venv/pyvenv.cfg
 	.venv/bin/python -m pip install --quiet -c requirements.txt -e ".[chapters,$*]"
 	touch $@
