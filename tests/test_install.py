@@ -14,6 +14,7 @@ from .helpers import BIN, CHAPTERS, copy_project, shell
 
 pytestmark = pytest.mark.slow
 
+GIT = ("git", "-c", "user.name=test", "-c", "user.email=test@localhost")
 RUN_NOTEBOOKS = """
 import sys, nbformat, nbclient
 for path in sys.argv[1:]:
@@ -38,7 +39,7 @@ def repository(tmp_path):
     root = copy_project(tmp_path / "repository")
     address.set_address(root, root.as_uri())
     for command in (["init"], ["add", "."], ["commit", "-m", "Copy"]):
-        shell("git", "-c", "user.name=test", "-c", "user.email=test@localhost", *command, cwd=root)
+        shell(*GIT, *command, cwd=root)
     return root
 
 
@@ -62,13 +63,19 @@ def test_a_wheel_solves_plots_and_explores(tmp_path, repository, clean):
     assert str(tmp_path / "env") in clean("-c", USE_THE_PACKAGE)
 
 
-def test_a_chapter_alone_installs_the_package_from_its_git_url(tmp_path, repository, clean):
+def test_a_chapter_alone_installs_the_package_that_it_was_published_with(tmp_path, repository, clean):
     clean("-m", "pip", "install", "ipykernel", "nbclient")
     chapter = shutil.copy(repository / "book" / "02_derivation.ipynb", tmp_path)
     address.stamp(tmp_path / "02_derivation.ipynb", "")
     with pytest.raises(AssertionError, match="Set ADDRESS above"):
         clean("-c", RUN_NOTEBOOKS, chapter)
-    address.stamp(tmp_path / "02_derivation.ipynb", repository.as_uri())
+    published = shell("git", "rev-parse", "HEAD", cwd=repository).strip()
+    (repository / "plad_teach" / "__init__.py").write_text(
+        "raise ImportError('a push that failed its tests')"
+    )
+    shell(*GIT, "commit", "-am", "Break the package", cwd=repository)
+    address.set_address(repository, repository.as_uri(), commit=published)
+    shutil.copy(repository / "book" / "02_derivation.ipynb", chapter)
     assert "widget-view" in clean("-c", RUN_NOTEBOOKS, chapter)
     assert str(tmp_path / "env") in clean("-c", USE_THE_PACKAGE)
 

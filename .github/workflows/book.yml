@@ -14,7 +14,7 @@ jobs:
     runs-on: ubuntu-latest
     container: python:3.11-bookworm  # Debian, for its Chromium
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: bash .ci/run
 
@@ -31,14 +31,14 @@ jobs:
       name: github-pages
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - name: Fill in the address
-        run: make address URL="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY" BRANCH=published-book
+        run: make address URL="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY" BRANCH=published-book COMMIT="$GITHUB_SHA"
       - run: make html
       - name: Push the chapters that Binder and Colab open
         run: |
@@ -46,8 +46,8 @@ jobs:
           git config user.email "$GITHUB_ACTOR@users.noreply.github.com"
           git commit --all --allow-empty --message "Fill in the address"
           git push --force origin HEAD:refs/heads/published-book
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
