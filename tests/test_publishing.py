@@ -1,10 +1,14 @@
 """The address, the execution cache and the workflow, on a copy of the project with a two-chapter book."""
 
+import re
+import subprocess
+import sys
+
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from tools import address
+from tools import address, execution
 
 from .helpers import BIN, CHAPTERS, ROOT, build_book, copy_project, shell
 
@@ -21,11 +25,11 @@ def project(tmp_path):
     return root
 
 
-def write_chapter(root, name, extra=""):
+def write_chapter(root, name, extra="", prose=""):
     notebook = nbformat.read(root / "book" / CHAPTERS[0].name, 4)
     setup = next(cell for cell in notebook.cells if cell.cell_type == "code")
     logs = new_code_cell(f"open('../log', 'a').write('{name}'){extra}")
-    notebook.cells = [new_markdown_cell(f"# {name}"), setup, logs]
+    notebook.cells = [new_markdown_cell(f"# {name}\n\n{prose}"), setup, logs]
     nbformat.write(notebook, root / "book" / f"{name}.ipynb")
 
 
@@ -43,22 +47,71 @@ def test_a_rebuild_executes_what_changed(project):
         file.write("# changed\n")
     before = (project / "_build/html/book/a.html").stat().st_mtime
     assert executed() == "ab" and (project / "_build/html/book/a.html").stat().st_mtime > before
-    write_chapter(project, "b", "; assert False")
-    with pytest.raises(AssertionError, match="CellExecutionError"):
-        build_book(project)
+
+
+def last_words(project):
+    """The end of a build that must fail."""
+    done = subprocess.run([BIN / "jupyter-book", "build", "."], cwd=project, capture_output=True, text=True)
+    assert done.returncode and "The build failed" in done.stderr
+    return done.stderr.split("The build failed")[1]
+
+
+@pytest.mark.slow
+def test_a_failure_stays_a_failure_and_the_last_good_site_stays(project):
+    build_book(project)
+    page = project / "_build/html/book/b.html"
+    good = page.read_bytes()
+    write_chapter(project, "b", "; assert 1 > 2, 'too small'")
+    for _ in range(2):
+        assert last_words(project).endswith('book/b.ipynb, cell 3, under "b": AssertionError: too small\n')
+        assert page.read_bytes() == good
+    write_chapter(project, "b", " + 1")
+    build_book(project)
+    assert page.read_bytes() != good
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "code, cause",
+    [
+        ("import warnings; warnings.warn('mind this')", "stderr.*mind this"),
+        ("class Figure:\n    def _repr_html_(self): 1 / 0\nFigure()", "ZeroDivisionError"),
+        ("import os; os._exit(1)", "Kernel died"),
+    ],
+)
+def test_every_way_for_a_cell_to_fail_is_named(project, code, cause):
+    write_chapter(project, "b", "\n" + code)
+    (failure,) = execution.execute([project / "book/b.ipynb"], str(project / "cache"), timeout=300)
+    assert re.match(f"book/b.ipynb, cell 3.*{cause}", failure)
+
+
+@pytest.mark.slow
+def test_a_link_that_breaks_from_afar_fails_every_build_and_leaves_no_site(project):
+    write_chapter(project, "a", prose="See [there](b.ipynb#there).")
+    write_chapter(project, "b", prose="## There")
+    build_book(project)
+    write_chapter(project, "b", prose="## Elsewhere")
+    for _ in range(2):
+        assert "book/a.ipynb, cell 1" in last_words(project)
+    with pytest.raises(AssertionError, match="no built book"):
+        shell(sys.executable, "-m", "tools.serve", cwd=project)
 
 
 @pytest.mark.slow
 def test_the_buttons_follow_the_address(project):
-    def page(url):
-        shell("make", "address", f"URL={url}", cwd=project)
+    def page(url, *more):
+        shell("make", "address", f"URL={url}", *more, cwd=project)
         build_book(project)
         return (project / "_build/html/book/b.html").read_text("utf-8")
 
-    html = page(URL + ".git")
+    html = page(URL + ".git", "COMMIT=0123abc")
     assert "mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/book/b.ipynb" in html
     assert "colab.research.google.com/github/OWNER/NAME/blob/main/book/b.ipynb" in html
-    assert URL in (project / "_build/html/_sources/book/b.ipynb").read_text("utf-8")
+    assert address.stamped(project / "_build/html/_sources/book/b.ipynb") == URL + "@0123abc"
+    html = page("https://gitlab.com/GROUP/SUB/NAME", "BRANCH=term/2")
+    assert "mybinder.org/v2/gl/GROUP%2FSUB%2FNAME/term/2?urlpath=lab/tree/book/b.ipynb" in html
+    assert 'href="https://gitlab.com/GROUP/SUB/NAME"' in html and "colab.research" not in html
+    assert address.stamped(project / "book/b.ipynb") == "https://gitlab.com/GROUP/SUB/NAME@term/2"
     for url in ("", "file:///srv/book"):
         html = page(url)
         assert not any(host in html for host in ("mybinder.org", "colab.research", "github.com"))
@@ -76,6 +129,17 @@ def test_setting_the_address_changes_one_line_of_each_file(project):
 def test_a_bad_address_is_refused(url):
     with pytest.raises(ValueError, match="not a repository address"):
         address.normalise(url)
+
+
+@pytest.mark.parametrize(
+    "repository, page",
+    [(URL, "/tree/main"), (URL, "/blob/main/README.md"), (URL, "/issues"),
+     ("https://gitlab.com/GROUP/src/NAME", "/-/tree/main"), ("https://example.org/A/B", "/src/branch/main")],
+)  # fmt: skip
+def test_a_page_of_a_repository_is_refused_with_the_address_to_give(repository, page):
+    assert address.normalise(repository) == repository
+    with pytest.raises(ValueError, match=f"URL={repository},"):
+        address.normalise(repository + page)
 
 
 def test_the_workflow_fits_its_schema():

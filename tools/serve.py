@@ -30,6 +30,8 @@ def find_chromium() -> str | None:
 
 
 if __name__ == "__main__":
+    if not Path("_build/html/index.html").exists():
+        sys.exit("There is no built book to serve. Run make book, and mend what it reports.")
     server = make_server(Path("_build/html"), int(sys.argv[1]) if len(sys.argv) > 1 else 8000)
     print(f"\nRead the book at http://localhost:{server.server_port}/ (Ctrl+C stops the server)", flush=True)
     with suppress(KeyboardInterrupt):
