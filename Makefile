@@ -16,6 +16,7 @@ html: .venv/has-book  ## build _build/html
 test: .venv/has-book .venv/has-course .venv/has-test  ## ARGS go to pytest: make test ARGS="-m 'not slow'"
 	.venv/bin/ruff check .
 	.venv/bin/mypy
+	.venv/bin/lint-imports --no-cache
 	.venv/bin/pytest -n 2 --dist loadscope $(ARGS)
 
 lab: .venv/has-book

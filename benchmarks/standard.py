@@ -8,7 +8,7 @@ from typing import Any
 from scipy.optimize import minimize
 
 import plad_teach as pt
-from plad_teach import testset
+from plad_teach.examples import testset
 
 from .timing import median_times, report
 

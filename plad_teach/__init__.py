@@ -1,22 +1,22 @@
 """The P-Lagrangian method for min f(x) subject to c(x) = 0, x in X, written to be read.
 
-Start with `updates.py`, then `algorithm1.py`. The modules `plots`, `widgets` and `exercises` are
+Start with the folder `method`, which holds the paper and nothing else. `plots`, `widgets` and `exercises` are
 imported separately, so that solving a problem loads neither matplotlib nor ipywidgets.
 """
 
-from . import examples
-from .adaptive import solve_adaptive
-from .algorithm1 import iterate, start, step
-from .history import History
-from .lagrangian import optimality, p_lagrangian, reduced_lagrangian, rho
+from . import _released, examples
+from .method.algorithm1 import iterate, start, step
+from .method.lagrangian import optimality, p_lagrangian, reduced_lagrangian, rho
+from .method.problem import Problem
+from .method.sets import Ball, Box
+from .method.state import Settings, State
+from .method.updates import update_delta, update_lambda, update_mu, update_x, update_z
 from .parsing import ProblemError
-from .problem import Problem
-from .result import Result
-from .sets import Ball, Box
-from .slacks import add_slacks
-from .solver import solve, solve_modified
-from .state import Settings, State
-from .updates import update_delta, update_lambda, update_mu, update_x, update_z
+from .runs.history import History
+from .runs.result import Result
+from .solvers.adaptive import solve_adaptive
+from .solvers.slacks import add_slacks
+from .solvers.solver import solve, solve_modified
 
 __all__ = [
     "Ball",
@@ -45,3 +45,5 @@ __all__ = [
     "update_x",
     "update_z",
 ]
+
+__getattr__ = _released.install()

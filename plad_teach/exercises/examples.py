@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from ..arrays import Array
 from ..examples import mpcc, qcqp, two_circles
-from ..solver import solve
+from ..solvers.solver import solve
 from .draws import array, number
 from .judge import Exercise
 

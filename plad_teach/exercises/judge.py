@@ -2,6 +2,7 @@
 
 import inspect
 import io
+import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -17,8 +18,11 @@ Answer = Callable[..., Any]
 PACKAGE = Path(__file__).parent.parent
 FREE_TO_USE = {
     str(PACKAGE / name)
-    for name in ("arrays.py", "examples.py", "parsing.py", "problem.py", "sets.py", "exercises/judge.py")
-}
+    for name in (
+        "arrays.py", "parsing.py", "method/problem.py", "method/sets.py", "examples/_paper.py",
+        "exercises/judge.py", "_released.py",
+    )
+}  # fmt: skip
 
 
 class NotAttempted(Exception):
@@ -98,7 +102,7 @@ def _quietly(exercise: Exercise, function: Answer, arguments: tuple[Any, ...]) -
 def _watching(reference: Answer, enabled: bool) -> Iterator[list[str]]:
     """Collects the names of the functions of ours that get called, under whatever alias."""
     borrowed: list[str] = []
-    package, previous = str(PACKAGE), sys.getprofile()
+    package, previous = f"{PACKAGE}{os.sep}", sys.getprofile()
 
     def watch(frame: Any, event: str, _: Any) -> None:
         code = frame.f_code

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from .. import updates
 from ..arrays import Array, Function, norm
-from ..lagrangian import lagrangian_from_values, optimality
-from ..problem import Problem
-from ..sets import Ball, Box
-from ..solver import solve
+from ..method import updates
+from ..method.lagrangian import lagrangian_from_values, optimality
+from ..method.problem import Problem
+from ..method.sets import Ball, Box
+from ..solvers.solver import solve
 from .draws import array, number, vectors
 from .judge import Exercise
 

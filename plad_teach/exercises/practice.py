@@ -7,11 +7,11 @@ from autograd import jacobian
 from autograd.tracer import getval
 from numpy.random import Generator
 
-from ..adaptive import solve_adaptive
 from ..arrays import Array
+from ..method.problem import Problem
+from ..method.sets import Box
 from ..parsing import as_vector
-from ..problem import Problem
-from ..sets import Box
+from ..solvers.adaptive import solve_adaptive
 from .draws import array, number
 from .judge import Answer, Exercise
 

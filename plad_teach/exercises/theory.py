@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..arrays import Array, norm
-from ..lagrangian import rho
+from ..method.lagrangian import rho
 from .draws import array, number
 from .judge import Exercise
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from ..result import Result
+from ..runs.result import Result
 from .checks import claim, violation_map
 from .geometry import arrows, landscape, path
 from .series import curves, lagrangian, multipliers, performance_profile, residuals

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
-from ..claims import Check
+from ..lemmas.claims import Check
 from .style import BLACK, BLUE, GREEN, GREY, ITERATION, VERMILION, axes, grid, legend, signed_log
 
 

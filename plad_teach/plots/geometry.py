@@ -10,9 +10,9 @@ from contourpy import contour_generator
 from matplotlib.axes import Axes
 
 from ..arrays import Array, Function, norm
+from ..method.problem import Problem
 from ..parsing import ProblemError
-from ..problem import Problem
-from ..result import Result
+from ..runs.result import Result
 from .series import vectors
 from .style import BLACK, BLUE, COLORS, DASHES, GREY, ITERATION, axes, legend
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from ..arrays import Array
 from ..parsing import ProblemError
-from ..result import Result
+from ..runs.result import Result
 from .style import BLUE, COLORS, ITERATION, VERMILION, axes, legend, signed_log
 
 FLOOR = 1e-17  # where an exact zero is drawn on a log scale

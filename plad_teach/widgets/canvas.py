@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import imsave
 from matplotlib.lines import Line2D
 
-from .explorer import Explorer, Line, Scene
+from ._parts import Line, Scene, Sketch
 
 PANEL_SIZE = (3.9, 3.0)  # inches
 NOTE_HEIGHT = 0.75
@@ -21,7 +21,7 @@ WARNING = "#A33B00"
 class Canvas:
     """Draws scenes of one explorer into one figure, which pyplot never sees."""
 
-    def __init__(self, explorer: Explorer) -> None:
+    def __init__(self, explorer: Sketch) -> None:
         count = len(explorer.panels)
         rows, columns = -(-count // 2), min(count, 2)
         height = rows * PANEL_SIZE[1] + NOTE_HEIGHT

@@ -7,12 +7,12 @@ from autograd import grad
 from matplotlib.axes import Axes
 
 from ..examples import shifted
-from ..lagrangian import p_lagrangian, reduced_lagrangian, rho
+from ..method.lagrangian import p_lagrangian, reduced_lagrangian, rho
+from ..method.problem import Problem
+from ..method.sets import Box
+from ..method.updates import update_lambda, update_z
 from ..plots import landscape
 from ..plots.style import BLACK, BLUE, GREEN, GREY, VERMILION
-from ..problem import Problem
-from ..sets import Box
-from ..updates import update_lambda, update_z
 from .explorer import Control, Explorer, Line, Panel, Scene
 
 curve, dots = partial(Line, kind="curve"), partial(Line, kind="dots")

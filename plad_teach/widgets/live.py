@@ -5,8 +5,8 @@ from typing import Any
 
 import ipywidgets
 
+from ._parts import Control, Sketch
 from .canvas import Canvas
-from .explorer import Control, Explorer
 
 
 class Live:
@@ -19,7 +19,7 @@ class Live:
         image: The picture.
     """
 
-    def __init__(self, explorer: Explorer) -> None:
+    def __init__(self, explorer: Sketch) -> None:
         self.explorer, self.canvas = explorer, Canvas(explorer)
         self.sliders = {control.name: _slider(control) for control in explorer.controls}
         self.iteration = ipywidgets.IntSlider(

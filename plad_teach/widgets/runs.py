@@ -12,8 +12,8 @@ from ..examples import Example
 from ..plots import landscape
 from ..plots.series import FLOOR, vectors
 from ..plots.style import BLUE, ITERATION, VERMILION
-from ..result import Result
-from ..solver import solve
+from ..runs.result import Result
+from ..solvers.solver import solve
 from .explorer import Control, Explorer, Line, Panel, Scene
 
 ITERATIONS = 700

@@ -18,8 +18,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..arrays import Array
+from ._parts import Line, Panel, Scene, Sketch
 from .canvas import PANEL_SIZE
-from .explorer import Explorer, Line, Panel, Scene
 
 UNITS = 1000  # SVG units per inch
 WIDTH, HEIGHT = (round(UNITS * inches) for inches in PANEL_SIZE)
@@ -27,7 +27,7 @@ GAP = -32768  # stands for NaN among the 16-bit coordinates
 DASH_PATTERNS = {"-": "none", "--": "80 55", ":": "1 45"}
 
 
-def to_html(explorer: Explorer) -> str:
+def to_html(explorer: Sketch) -> str:
     """A self-contained HTML fragment, with one scene for each combination of the controls' stops."""
     controls = [control for control in explorer.controls if control.stops]
     stops = [sorted({*control.stops, control.value}) for control in controls]

@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import lemmas
-from ..counterexample import predicted_violation
 from ..examples import shifted, two_circles
+from ..lemmas.counterexample import predicted_violation
+from ..method.state import Settings
 from ..plots.series import FLOOR, vectors
 from ..plots.style import BLACK, GREEN, GREY, ITERATION, VERMILION
-from ..solver import solve
-from ..state import Settings
+from ..solvers.solver import solve
 from .explorer import Control, Explorer, Line, Panel, Scene
 from .runs import RESIDUALS, outcome, residual_data
 

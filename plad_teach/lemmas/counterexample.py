@@ -1,0 +1,27 @@
+"""Where Algorithm 1 comes to rest on min x²/2 subject to x = b, predicted without running it.
+
+The chapter "Where the guarantee ends" derives these formulas. They assume b > 0, μ₀ = 0 and r < 1.
+"""
+
+import math
+
+from ..method.state import Settings
+
+
+def predicted_violation(b: float, settings: Settings) -> float:
+    """‖c(x̄)‖ = d/ρ, where d²/2 + ln d has fallen from its first value by κ Σδ, and κ = ρ/(1 + ρ).
+
+    It takes x to settle at once for each μ, and the steps of μ to be small.
+    """
+    kappa = settings.rho / (1 + settings.rho)
+    log_d = math.log(kappa * b)
+    level = (kappa * b) ** 2 / 2 + log_d - kappa * settings.delta0 / (1 - settings.r)
+    for _ in range(60):  # Newton's method; the function is convex and rising, so it cannot overshoot
+        square = math.exp(2 * log_d)
+        log_d -= (square / 2 + log_d - level) / (square + 1)
+    return math.exp(log_d) / settings.rho
+
+
+def largest_reachable_b(settings: Settings) -> float:
+    """The border √(2 Σδ / κ). Well below it the violation is exponentially small, and above it large."""
+    return math.sqrt(2 * settings.delta0 / (1 - settings.r) * (1 + settings.rho) / settings.rho)

@@ -1,0 +1,148 @@
+"""Why a run ended, in words, and what to try next."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import norm
+from ..method.state import Settings, State
+from . import history as history_module
+from .history import History
+from .running import Run
+from .stopping import NEGLIGIBLE, is_spent, movement_left
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What a solver has found out about the point where its run ended.
+
+    Attributes:
+        least_violation: The level below which ‖c‖ could not be brought, if the problem looks infeasible.
+        stuck: Whether x rests where ‖c‖ is large and has no slope.
+    """
+
+    least_violation: float | None = None
+    stuck: bool = False
+
+
+def word(run: Run, facts: Facts, settings: Settings | None = None) -> str:
+    """The message of a result. `settings` is None for the methods that choose their own."""
+    status, last, history, tol, least = run.status, run.last, run.history, run.rule.tol, facts.least_violation
+    if status == "converged":
+        message = f"Optimality and ‖c(x)‖ are both under tol = {tol:g}."
+        if len(history) == 1:
+            message += " That was so at the start, which may be a maximum, a saddle or a kink: try another."
+    elif status == "diverged":
+        message = _diverged(last, history, settings)
+    elif status == "stalled":
+        message = _stalled(last, facts, settings, tol)
+    else:
+        message = _out_of_iterations(last, history, facts, settings, tol)
+
+    gone_far = norm(last.x) > 1e4 * (1 + norm(run.x0)) and last.fun < -abs(history.fun[0])
+    if gone_far and status != "converged" and "unbounded" not in message:
+        message += " But x has gone far while f fell, so the problem may be unbounded below."
+    if least is not None:
+        message += (
+            " The problem looks infeasible: minimising ‖c(x)‖ alone, from several starts, "
+            f"stops at {least:.3g}. Check c and X for a contradiction, or try a distant start."
+        )
+    if history.truncated and history.x is not None:
+        message += (
+            f" The history reached its memory limit ({history_module.MEMORY_LIMIT / 2**20:g} MiB): "
+            f"x, lam, mu and z hold the first {len(history.x)} iterates only. The scalar series are whole."
+        )
+    return message
+
+
+def _diverged(last: State, history: History, settings: Settings | None) -> str:
+    ending = f"This is iterate {len(history) - 1}, the last finite one."
+    if settings and settings.r > 1 and last.delta > 1e100:
+        return f"δ grew without bound, because r > 1. {ending} Take r < 1."
+    if max(norm(last.x), abs(last.lagrangian), last.optimality) < 1e12:
+        shorter = "shorten the step, " if settings else ""
+        return (
+            f"f, c or a derivative became NaN or infinite. {ending} Look for a log, root or division outside "
+            f"its domain, even in the unused branch of np.where, or np.prod at a zero; {shorter}"
+            "rewrite that term, or keep x away from it with a pt.Box."
+        )
+    if settings:
+        return (
+            f"The iterates overflowed. {ending} Shorten the step (now {settings.step:g}). "
+            "If no step helps, f may be unbounded below: add bounds."
+        )
+    return (
+        f"The iterates ran away, to f = {last.fun:.3g}. {ending} The problem looks unbounded below: "
+        "check the sign of f, or add bounds."
+    )
+
+
+def _stalled(last: State, facts: Facts, settings: Settings | None, tol: float) -> str:
+    if settings is None:
+        message = (
+            f"No further progress is possible at ‖c(x)‖ = {last.feasibility:.3g} and optimality "
+            f"{last.optimality:.3g}, with ρ = {last.rho:.3g}."
+        )
+        remedy = f"Loosen tol (now {tol:g})" if last.feasibility < 1e-4 else "Try another start"
+        advice = f"{remedy}, scale x, f and c to be near 1, or smooth any kink in f or c."
+    else:
+        budget = movement_left(settings.delta0, settings.r) / 2
+        message = (
+            f"μ has used up its movement (at most δ₀/(2(1 − r)) = {budget:.3g} in all) while "
+            f"‖c(x)‖ = {last.feasibility:.3g}, so x is not feasible and more iterations will not help."
+            if np.isfinite(budget)
+            else f"μ no longer moves, while ‖c(x)‖ = {last.feasibility:.3g}."
+        )
+        advice = "Take r closer to 1, start mu0 nearer the multiplier, scale f down, or use solve_adaptive."
+    return f"{message} {_stuck(facts, settings) or advice}" if facts.least_violation is None else message
+
+
+def _out_of_iterations(
+    last: State, history: History, facts: Facts, settings: Settings | None, tol: float
+) -> str:
+    message = (
+        f"Stopped at max_iter = {len(history) - 1} with optimality {last.optimality:.3g} and "
+        f"‖c(x)‖ = {last.feasibility:.3g}."
+    )
+    if facts.least_violation is not None:
+        return message
+    if max(last.optimality, last.feasibility) < max(tol, 1e-8):
+        return f"{message} tol = {tol:g} asks for more than that; loosen it to stop sooner."
+    if stuck := _stuck(facts, settings):
+        return f"{message} {stuck}"
+    tail = slice(len(history) // 2, None)
+    rises = np.diff(history.lagrangian[tail]) > 0
+    turns = np.count_nonzero(rises[1:] != rises[:-1])
+    swinging = np.ptp(history.lagrangian[tail]) > 1e-6 * abs(last.lagrangian) and turns > max(
+        4, len(rises) / 10
+    )
+    if settings and swinging and last.optimality > 0.1 * history.optimality[tail].mean():
+        return f"{message} x swings back and forth: shorten the step (now {settings.step:g})."
+    fun = history.fun
+    if len(fun) > 100 and fun[-1] < min(fun[0] - 10, 0):
+        half, whole = fun[0] - fun[len(fun) // 2], fun[0] - fun[-1]
+        if whole > 1.1 * abs(half):
+            return (
+                f"{message} f is still falling steadily and may be unbounded below. If not, raise max_iter."
+            )
+    if settings and is_spent(last, settings.r):
+        return (
+            f"{message} x is still moving, but μ has used up its movement, so the run may well stall "
+            "short of feasibility. Take r closer to 1, and raise max_iter."
+        )
+    if settings and last.optimality < NEGLIGIBLE * last.feasibility:
+        reach = movement_left(last.delta, settings.r) / 2
+        limit = f"μ can move at most {reach:.3g} more" if np.isfinite(reach) else "μ is still moving"
+        return (
+            f"{message} x is waiting for μ: ‖λ − μ‖ = {norm(last.lam - last.mu):.3g}, and {limit}. "
+            "Raise max_iter, take r closer to 1, or use solve_adaptive."
+        )
+    other = "try another step, or use solve_adaptive" if settings else "or scale x, f and c to be near 1"
+    return f"{message} The run has not settled: raise max_iter, {other}."
+
+
+def _stuck(facts: Facts, settings: Settings | None) -> str:
+    if not facts.stuck:
+        return ""
+    shorter = "a shorter step or " if settings else ""
+    return f"x is stuck where the gradient of ‖c(x)‖ shows no way down within X. Try {shorter}another start."

@@ -1,0 +1,94 @@
+"""What a solver returns, and how it prints."""
+
+from dataclasses import dataclass
+from html import escape
+from textwrap import fill
+from typing import Literal
+
+import numpy as np
+
+from ..arrays import Array
+from ..method.problem import Problem
+from ..method.state import Settings
+from .history import History
+
+Status = Literal["converged", "stalled", "diverged", "max_iter"]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """The last finite iterate of a run, why the run ended there, and its history.
+
+    Attributes:
+        x: The point, in the shape of x0.
+        fun: f(x).
+        lam: The multiplier λ.
+        mu: The auxiliary multiplier μ.
+        status: "converged", "stalled", "diverged" or "max_iter".
+        message: The cause, and what to try.
+        nit: The number of iterations.
+        optimality: ‖x − P_X[x − ∇ₓL]‖.
+        feasibility: ‖c(x)‖.
+        history: Every iterate; see `History`.
+        problem: The problem that was solved.
+        method: The name of the method.
+        settings: The settings of Algorithm 1. None for the other methods, which take none.
+        tol: The tolerance of the run.
+        max_iter: Its iteration limit.
+    """
+
+    x: Array
+    fun: float
+    lam: Array
+    mu: Array
+    status: Status
+    message: str
+    nit: int
+    optimality: float
+    feasibility: float
+    history: History
+    problem: Problem
+    method: str
+    settings: Settings | None
+    tol: float
+    max_iter: int
+
+    @property
+    def success(self) -> bool:
+        """Whether optimality and ‖c(x)‖ are both under `tol`. It means nothing else."""
+        return self.optimality < self.tol and self.feasibility < self.tol
+
+    def _rows(self) -> dict[str, str]:
+        def brief(vector: Array) -> str:
+            return np.array2string(vector, precision=6, suppress_small=True, threshold=12)
+
+        settings = f"tol={self.tol:g}, max_iter={self.max_iter}"
+        if s := self.settings:
+            settings = f"step={s.step:g}, alpha={s.alpha:g}, beta={s.beta:g}, delta0={s.delta0:g}, " + (
+                f"r={s.r:.10g}, {settings}"
+            )
+        return {
+            "status": f"{self.status} ({self.method}, {self.nit} iterations)",
+            "message": self.message,
+            "x": brief(self.x),
+            "fun": f"{self.fun:.9g}",
+            "lam": brief(self.lam),
+            "mu": brief(self.mu),
+            "optimality": f"{self.optimality:.2e}",
+            "feasibility": f"{self.feasibility:.2e}",
+            "settings": settings,
+        }
+
+    def __repr__(self) -> str:
+        return "\n".join(
+            fill(f"{name:>11}: {text}", 100, subsequent_indent=" " * 13)
+            for name, text in self._rows().items()
+        )
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f'<tr><th style="text-align:right;vertical-align:top">{name}</th>'
+            f'<td style="text-align:left;padding-left:1em">{escape(text)}</td></tr>'
+            for name, text in self._rows().items()
+        )
+        return f'<table class="plad-result">{rows}</table>'

@@ -1,0 +1,49 @@
+"""The two classical methods that the book compares with. Both minimise f + ⟨μ, c⟩ + ρ/2 ‖c‖² over X to a
+tight tolerance, again and again, with the same inner solver as `solve_adaptive`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..checking.inputs import check_problem
+from ..method.problem import Problem
+from ..method.state import State
+from ..runs.result import Result
+from ..runs.running import follow
+from ..runs.stopping import Rule
+from ._diagnosis import conclude
+from .adaptive import RHO_0, RHO_MAX
+from .descent import augmented_state, descend
+
+
+def quadratic_penalty(
+    problem: Problem, x0: Any, *, tol: float = 1e-8, max_iter: int = 10_000, check_derivatives: bool = True
+) -> Result:
+    """Keep μ = 0, and multiply ρ by 10 after each minimisation. `max_iter` counts gradient steps."""
+    x = check_problem(problem, x0, check_derivatives)
+    states = _iterate(problem, x, tol, False)
+    return conclude(follow("quadratic penalty", problem, states, Rule(tol, max_iter)))
+
+
+def augmented_lagrangian(
+    problem: Problem, x0: Any, *, tol: float = 1e-8, max_iter: int = 10_000, check_derivatives: bool = True
+) -> Result:
+    """After each minimisation set μ ← λ, and multiply ρ by 10 unless ‖c‖ fell to a quarter."""
+    x = check_problem(problem, x0, check_derivatives)
+    states = _iterate(problem, x, tol, True)
+    return conclude(follow("augmented Lagrangian", problem, states, Rule(tol, max_iter)))
+
+
+def _iterate(problem: Problem, x: Array, tol: float, moves_mu: bool) -> Iterator[State]:
+    mu, rho, last_violation = np.zeros(problem.constraints(x).size), RHO_0, np.inf
+    while rho <= RHO_MAX:
+        state = augmented_state(problem, x, mu, rho)
+        yield state
+        steps = descend(problem, state)
+        while state.optimality >= tol and (found := next(steps, None)):
+            yield (state := found)
+        if not (moves_mu and state.feasibility < last_violation / 4):
+            rho *= 10
+        x, mu, last_violation = state.x, state.lam if moves_mu else mu, state.feasibility

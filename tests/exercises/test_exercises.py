@@ -1,0 +1,198 @@
+"""`check`, and the solutions printed in the book."""
+
+import re
+
+import nbformat
+import numpy as np
+import pytest
+
+import plad_teach as pt
+from plad_teach.exercises import EXERCISES, check, expect, grade
+from plad_teach.exercises.judge import PACKAGE
+
+from ..helpers import CHAPTERS
+
+
+def exercises_of(path):
+    """The text of each exercise, code cells included."""
+    whole = "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
+    return whole.split("\n### Exercise ")[1:]
+
+
+def python_in(text):
+    return re.findall(r"```python\n(.*?)```", text, re.DOTALL)
+
+
+def define(code, name):
+    import autograd.numpy
+
+    space = {"np": autograd.numpy, "pt": pt}
+    exec(code, space)
+    return space[name]
+
+
+TEXTS = [text for path in CHAPTERS for text in exercises_of(path)]
+KEYBOARD = {found[1]: text for text in TEXTS if (found := re.search(r'check\("(\w+)"', text))}
+
+
+def solution(name):
+    return define(python_in(KEYBOARD[name].split("<summary>Solution")[1])[0], name)
+
+
+def test_the_book_has_its_exercises():
+    assert len(TEXTS) >= 30 and all(len(exercises_of(path)) >= 2 for path in CHAPTERS[1:])
+    assert KEYBOARD.keys() == EXERCISES.keys()
+    for text in TEXTS:
+        tool = re.search(r"\*(Pen|Keyboard) · (easy|medium|hard) · ", text)[1]
+        assert (tool == "Keyboard") == ("check(" in text)
+        assert re.findall("<summary>(.*)</summary>", text) == ["Hint", "Solution"]
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_the_books_solution_passes(name, capsys):
+    check(name, solution(name))
+    assert "is right" in capsys.readouterr().out
+
+
+def pen_code(path):
+    return [code for text in exercises_of(path) if "check(" not in text for code in python_in(text)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", [path for path in CHAPTERS if pen_code(path)], ids=lambda path: path.stem)
+def test_the_code_in_pen_solutions_runs_after_its_chapter(path):
+    space = {}
+    for cell in nbformat.read(path, 4).cells:
+        if cell.cell_type == "code":
+            exec(cell.source, space)
+    for code in pen_code(path):
+        assert "assert " in code
+        exec(code, space)
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_known_mistakes_fail_and_are_named(name):
+    assert len(EXERCISES[name].mistakes) >= 2
+    for hint, mistake in EXERCISES[name].mistakes.items():
+        with pytest.raises(AssertionError, match=re.escape(hint)):
+            check(name, mistake)
+
+
+@pytest.mark.parametrize("name", [name for name, text in KEYBOARD.items() if "find the bug" in text])
+def test_the_printed_bug_fails(name):
+    with pytest.raises(AssertionError, match="Likely mistake"):
+        check(name, define(python_in(KEYBOARD[name])[0], name))
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_near_misses_fail(name):
+    import autograd.numpy as anp
+
+    right = solution(name)
+    for spoil in (lambda v: v * 1.0001, lambda v: v * np.nan, lambda v: anp.array([v]), lambda v: 0 * v + 1):
+        with pytest.raises(AssertionError, match="(?s)input:.*expected:.*actual:"):
+            check(name, lambda *arguments, spoil=spoil: spoil(anp.array(right(*arguments))))
+
+
+def in_place(lam, mu, delta, rho):
+    mu += delta * (lam - mu) / (np.sum((lam - mu) ** 2) + 1)
+    return mu
+
+
+@pytest.mark.parametrize(
+    "name, answer, words",
+    [
+        ("update_mu", in_place, "changed its argument mu"),
+        ("update_mu", lambda a, b, d, rho: b + d / (1 + np.sqrt(sum((a - b) ** 2))) * (a - b), "not squared"),
+        ("update_x", lambda x, g, s, P: x - g * s, "projection is forgotten"),
+        ("update_x", lambda x, g, s, P: np.clip(x - g * s, -3, 3), "value is wrong"),
+        ("update_lambda", lambda mu, c, rho: mu + c * 2000 / 1001, "value is wrong"),
+        ("update_delta", lambda delta, r: None, "`return` missing"),
+        ("update_delta", lambda delta, r: "r * delta", "numbers"),
+        ("is_success", lambda o, f, tol: o <= tol and f <= tol, "value is wrong"),
+        ("next_step", lambda s, y, step: (s @ y) / (y @ y) if s @ y >= 0 else 4 * step, "value is wrong"),
+        ("update_delta", 0.999, "the function itself"),
+    ],
+)
+def test_what_a_student_is_told(name, answer, words):
+    with pytest.raises(AssertionError, match=words) as caught:
+        check(name, answer)
+    assert "def " not in str(caught.value)
+
+
+def test_any_correct_spelling_passes(capsys):
+    check("update_z", lambda a, b, c: [(p - q) / c for p, q in zip(a, b)])
+    check("update_mu", pt.update_mu)
+    assert capsys.readouterr().out.count("is right") == 2
+
+
+def stub(*arguments):
+    raise NotImplementedError
+
+
+def test_a_stub_gets_a_note_in_the_book_and_no_marks_in_an_assignment(capsys, monkeypatch):
+    check("update_x", stub)
+    assert "not attempted" in capsys.readouterr().out
+    with pytest.raises(AssertionError, match="no marks"):
+        expect(stub, {"x": 1}, 2)
+    monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
+    with pytest.raises(AssertionError, match="no marks"):
+        check("update_x", stub)
+    with pytest.raises(AssertionError, match="write it yourself"):
+        check("update_x", pt.update_x)
+    check("update_x", solution("update_x"))
+
+
+@pytest.mark.parametrize("name", ["circles_gradient", "licq_holds"])
+def test_wrapping_a_reference_earns_nothing(name):
+    reference, inputs = EXERCISES[name].reference, EXERCISES[name].inputs
+    with pytest.raises(AssertionError, match="write it yourself"):
+        grade(lambda *arguments: reference(*arguments), solution(name), inputs)
+
+
+def test_a_students_exception_stays_theirs():
+    with pytest.raises(ZeroDivisionError) as caught:
+        check("update_delta", lambda delta, r: 1 / 0)
+    assert "your update_delta(delta, r)" in caught.value.__notes__[0]
+
+
+def test_an_unknown_name_lists_the_nearest():
+    with pytest.raises(ValueError, match="are: update_lambda"):
+        check("update_lamda", stub)
+
+
+def test_grading_sees_through_an_alias_and_ignores_a_warning(capsys, recwarn):
+    def reference(delta, r):
+        return delta * r
+
+    def inputs(rng):
+        return tuple(rng.uniform(size=2))
+
+    alias = pt.update_delta
+    for borrowed in (lambda delta, r: alias(delta, r), lambda delta, r: reference(delta, r)):
+        with pytest.raises(AssertionError, match="write it yourself"):
+            grade(borrowed, reference, inputs)
+    grade(lambda delta, r: min(delta * r, delta / 0), reference, inputs)
+    assert not capsys.readouterr().err and not recwarn
+
+
+def test_the_grader_tells_our_code_from_the_students():
+    def halve(x):
+        return x / 2
+
+    def with_free_parts(x):
+        from plad_teach.sets import Box
+
+        pt.examples.shifted(1).problem.constraints(x)
+        return pt.Problem(lambda x: 0, X=Box()).project(x) / 2
+
+    def inputs(rng):
+        return (rng.uniform(size=2),)
+
+    beside_the_package = {}
+    exec(compile("def answer(x): return x / 2", f"{PACKAGE}_course/a.py", "exec"), beside_the_package)
+    for own in (with_free_parts, beside_the_package["answer"]):
+        grade(own, halve, inputs)
+    for borrowed in (lambda x: pt.update_z(x, 0, 2), lambda x: pt.updates.update_z(x, 0, 2)):
+        with pytest.raises(AssertionError, match="own update_z"):
+            grade(borrowed, halve, inputs)

@@ -1,0 +1,77 @@
+"""What version 0.1.0 offered still works. In the stored list, = marks an argument with a default."""
+
+import inspect
+import pickle
+import sys
+from importlib import import_module
+from operator import attrgetter
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+
+import plad_teach as pt
+
+from .helpers import ROOT, run, shell
+
+NAMES = (ROOT / "tests" / "released_names.txt").read_text("utf-8").splitlines()
+MODULES = sorted({line.split(":")[0] for line in NAMES})
+
+
+def spell(parameter):
+    stars = {parameter.VAR_POSITIONAL: "*", parameter.VAR_KEYWORD: "**"}.get(parameter.kind, "")
+    default = "" if parameter.default is parameter.empty else "="
+    return (
+        stars + parameter.name + default + (" (keyword)" if parameter.kind is parameter.KEYWORD_ONLY else "")
+    )
+
+
+@pytest.mark.parametrize("module", MODULES)
+def test_every_name_keeps_its_arguments(module):
+    for line in NAMES:
+        if line.startswith(f"{module}:"):
+            name, bracket, arguments = line.split(":")[1].partition("(")
+            found = attrgetter(name)(import_module(module))
+            if bracket:
+                old = arguments[:-1].split(", ") if arguments != ")" else []
+                new = [spell(parameter) for parameter in inspect.signature(found).parameters.values()]
+                added = [word for word in new if word not in old]
+                assert [word for word in new if word in old] == old, line
+                assert all("=" in word or "*" in word for word in added), line
+                positional = [word for word in old if "*" not in word and "keyword" not in word]
+                assert new[: len(positional)] == positional, line
+
+
+def test_every_way_to_reach_an_old_path_in_a_new_process():
+    code = (
+        "import plad_teach as pt; assert pt.updates.update_x is pt.update_x\n"
+        "from plad_teach import testset; import plad_teach.classical as c; from plad_teach.running import *\n"
+        "import inspect; print(len(testset.ALL), c.quadratic_penalty.__name__, PUBLISHED, is_finite.__name__,"
+        " 'def update_mu' in inspect.getsource(pt.updates), hasattr(pt, 'missing'))"
+    )
+    assert shell(sys.executable, "-c", code) == "25 quadratic_penalty Algorithm 1 is_finite True False\n"
+
+
+def test_assigning_through_an_old_path_takes_effect():
+    with patch("plad_teach.history.MEMORY_LIMIT", 6400):
+        assert run(pt.examples.two_circles).history.truncated
+    assert not run(pt.examples.two_circles).history.truncated
+
+
+def test_a_pickle_with_an_old_path_opens():
+    stored = pickle.dumps(pt.Box(0, 1), 0).replace(b"plad_teach.method.sets", b"plad_teach.sets")
+    assert b"plad_teach.sets" in stored and pickle.loads(stored).upper == 1
+
+
+def test_the_old_loop_and_its_messages():
+    from plad_teach.messages import explain
+    from plad_teach.running import PUBLISHED
+    from plad_teach.running import run as old_loop
+
+    e = pt.examples.shifted(5)
+    settings, new = pt.Settings(step=0.1, r=0.5), run(e, r=0.5)
+    states = pt.iterate(e.problem, e.x0, settings)
+    old = old_loop(PUBLISHED, e.problem, e.x0, states, settings, 1e-8, 50_000, True)
+    assert (old.status, old.nit, old.message) == ("stalled", new.nit, new.message)
+    last = next(state for state in pt.iterate(e.problem, e.x0, settings) if np.all(state.x == new.x))
+    assert "used up" in explain("stalled", e.problem, e.x0, last, new.history, settings, 1e-8)
