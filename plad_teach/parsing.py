@@ -1,7 +1,11 @@
 """Turn what people type into arrays of floats, or say why that cannot be done."""
 
+import functools
 import numbers
-from typing import Any
+import sys
+import warnings
+from collections.abc import Callable
+from typing import Any, ParamSpec
 
 import autograd.numpy as anp
 import numpy as np
@@ -10,12 +14,21 @@ from .arrays import Array
 
 PAIRS = (
     "Box takes all lower bounds, then all upper bounds, not SciPy's (low, high) pairs. "
-    "For bounds = [(0, 1), (2, None)] write pt.Box([0, 2], [1, None]), which is pt.Box(*zip(*bounds))."
+    "For bounds = [(0, 1), (2, None)] write pt.Box(lower=[0, 2], upper=[1, None])."
 )
+_Arguments = ParamSpec("_Arguments")
 
 
 class ProblemError(ValueError):
     """A problem or a setting that cannot be used. The message gives the cause and the fix."""
+
+
+def _warn(message: str) -> None:
+    """Warn at the line that called into this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def read_array(name: str, value: Any) -> Array:
@@ -66,6 +79,44 @@ def read_bounds(lower: Any, upper: Any) -> tuple[Array, Array]:
         if single_point or isinstance(lower, tuple):
             raise ProblemError(f"Box({lower}, {upper}) looks like one pair per variable. {PAIRS}")
     return low.copy(), high.copy()
+
+
+def _warns_of_pairs(init: Callable[_Arguments, None]) -> Callable[_Arguments, None]:
+    """Make Box warn when a user's sides, given without their names, also read as SciPy's pairs."""
+
+    @functools.wraps(init)
+    def checked(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> None:
+        init(*args, **kwargs)
+        ours = sys._getframe(1).f_globals.get("__name__", "").startswith(f"{__package__}.")
+        if not (kwargs or ours) and (message := _two_readings(args[1:])):
+            _warn(message)
+
+    return checked
+
+
+def _two_readings(sides: tuple[Any, ...]) -> str | None:
+    """Both readings of the arguments of Box, if each makes sense and they differ."""
+    if not sides or not all(isinstance(side, tuple | list) and np.shape(side) == (2,) for side in sides):
+        return None
+    lows, highs = [side[0] for side in sides], [side[1] for side in sides]
+    low, high = _read_side("lower", lows, -np.inf), _read_side("upper", highs, np.inf)
+    if not (low < high).all() or (len(sides) == 2 and highs[0] == lows[1]):
+        return None
+    if isinstance(sides[0], list) and (len(sides) == 1 or np.isinf(low).all() or np.isinf(high).all()):
+        return None  # the usual ways to give lower bounds only, and to leave one variable free
+    lower, upper = list(sides[0]), list(sides[1]) if len(sides) == 2 else None
+    meant = f"lower={lows}, upper={highs}" if upper else f"lower={lows[0]}, upper={highs[0]}"
+
+    def spell(low: Array, high: Array) -> str:
+        pairs = zip(np.resize(low, 2), np.resize(high, 2))
+        return " and ".join(f"{a:g} ≤ x[{i}] ≤ {b:g}" for i, (a, b) in enumerate(pairs))
+
+    return (
+        f"Box({', '.join(map(str, sides))}) is read as lower bounds, then upper bounds: "
+        f"{spell(*read_bounds(lower, upper))}. As SciPy's (low, high) pairs it would mean "
+        f"{spell(low, high)}; for that, write pt.Box({meant}). To keep the first reading and silence "
+        f"this warning, write pt.Box(lower={lower}, upper={upper})."
+    )
 
 
 def _read_side(name: str, side: Any, missing: float) -> Array:

@@ -7,32 +7,14 @@ We follow autograd's trace with nodes of our own.
 from typing import Any
 
 import autograd.numpy as anp
-import numpy as np
 from autograd.core import VJPNode
 from autograd.tracer import Node, notrace_primitives, trace
 
 from ..arrays import Array, Function
-from ..parsing import as_vector
+from . import _tracing
 
 EQUALITIES = {anp.equal, anp.not_equal}
-PACKERS = ("array_from_args", "concatenate_args")
-
-
-class _Packing(Node):
-    """Notes whether a boolean, or a bare 0 or 1, has been packed in with traced numbers."""
-
-    __slots__ = ["bit", "boolean"]
-
-    def __init__(self, value: Any, fun: Any, args: Any, kwargs: Any, argnums: Any, parents: Any) -> None:
-        untraced = [arg for i, arg in enumerate(args) if i not in argnums and fun.__name__ in PACKERS]
-        packed = [np.asarray(arg) for arg in untraced[2 if fun.__name__ == PACKERS[0] else 1 :]]
-        self.boolean: bool = any(p.boolean for p in parents) or any(a.dtype == bool for a in packed)
-        self.bit: bool = any(p.bit for p in parents) or any(
-            a.size == 1 and a.item() in (0, 1) for a in packed
-        )
-
-    def initialize_root(self) -> None:
-        self.boolean = self.bit = False
+PACKERS = _tracing.PACKERS
 
 
 class _Compared(BaseException):
@@ -48,13 +30,16 @@ class _StopAtEquality(Node):
         pass
 
 
-notrace_primitives[_Packing] = notrace_primitives[VJPNode]
 notrace_primitives[_StopAtEquality] = notrace_primitives[VJPNode] - EQUALITIES
 
 
 def hides_comparison(function: Function, x: Array) -> bool:
     """Whether an output is a boolean, or is a constant in a function that tests x for equality."""
-    _, last = trace(_Packing.new_root(), lambda x: as_vector(function(x)), x.copy())
+    return _ends_in_comparison(function, x, _tracing.follow(function, x)[1])
+
+
+def _ends_in_comparison(function: Function, x: Array, last: _tracing.Step | None) -> bool:
+    """The same, from the last step of a trace that has been made already."""
     if last is not None and (last.boolean or not last.bit):
         return last.boolean
     try:

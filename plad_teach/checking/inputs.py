@@ -4,19 +4,32 @@ import warnings
 from typing import Any
 
 import numpy as np
-from autograd import make_vjp
+from autograd.core import backward_pass
 
 from ..arrays import Array, Function, norm
 from ..method.problem import Problem
 from ..method.sets import Ball, Box
-from ..parsing import PAIRS, ProblemError, as_vector, read_array
-from .comparisons import hides_comparison
+from ..parsing import PAIRS, ProblemError, _warn, read_array
+from ._tracing import follow
+from .comparisons import _ends_in_comparison
 from .derivatives import compare_with_differences
 from .pitfalls import REWRITES, translate
 
 COMPARISON = (
     "{name} returns True or False, which has no derivative. Write the difference: x[0] + x[1] - 2 for "
     "x[0] + x[1] == 2. For an inequality, pass the difference to pt.add_slacks."
+)
+
+# Operations whose derivative can be NaN where their value is finite, and what to do about each.
+_NAN_HINTS = (
+    ({"prod"}, "For np.prod(x) at a zero write x[0] * x[1]."),
+    (
+        {"where"},
+        "np.where differentiates both branches, so guard the argument too: "
+        "np.where(x > 0, np.sqrt(np.where(x > 0, x, 1)), 0).",
+    ),
+    ({"sqrt", "power", "norm", "hypot", "std"}, "For a root or norm at 0, start elsewhere."),
+    ({"norm"}, "For a squared norm write np.sum(r**2), and for the largest entry np.max(np.abs(r))."),
 )
 
 
@@ -79,26 +92,27 @@ def check_function(name: str, function: Function, x: Array) -> Array:
         try:
             raw = function(x.copy())
         except Exception as error:
-            raise translate(name, error) from None
+            raise translate(name, error, function=function, x=x) from None
         values = _read_values(name, raw)
         try:
-            pull_back, traced = make_vjp(lambda x: as_vector(function(x)))(x.copy())
+            traced, last, notes = follow(function, x)
             lost = np.asarray(traced).dtype == object  # autograd's tracers, stored as if they were data
-            gradient = None if lost else pull_back(np.ones(values.size))
-            compares = hides_comparison(function, x)
+            gradient = 0.0 if lost or last is None else backward_pass(np.ones(values.size), last)
+            compares = _ends_in_comparison(function, x, last)
         except Exception as error:
             raise translate(name, error, traced=True) from None
-    if gradient is None:
-        raise ProblemError(f"{name} hides x from autograd, so its derivative would be wrong. {REWRITES}")
+    if lost:
+        raise ProblemError(
+            f"{name} hides x from autograd, so its derivative would be wrong. "
+            f"Look for the usual causes. {REWRITES}"
+        )
     if compares:
         raise ProblemError(COMPARISON.format(name=name))
     if not np.isfinite(gradient).all():
-        raise ProblemError(
-            f"The derivative of {name} is NaN or infinite at the start. For np.prod(x) at a zero write "
-            "x[0] * x[1]. np.where differentiates both branches, so guard the argument too: "
-            "np.where(x > 0, np.sqrt(np.where(x > 0, x, 1)), 0). For a root or norm at 0, start elsewhere. "
-            "For the largest entry write np.max(np.abs(x))."
-        )
+        hints = [hint for operations, hint in _NAN_HINTS if operations & notes.operations]
+        raise ProblemError(" ".join([f"The derivative of {name} is NaN or infinite at the start.", *hints]))
+    if notes.accident and name != "c or g":  # add_slacks has checked those two already, one by one
+        _warn(f"{name} {notes.accident}")
     return values
 
 

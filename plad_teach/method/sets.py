@@ -5,15 +5,17 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, norm
-from ..parsing import read_array, read_bounds, read_number
+from ..parsing import _warns_of_pairs, read_array, read_bounds, read_number
 
 
 class Box:
     """The set lower ≤ x ≤ upper.
 
     Each side is one number for all variables or one entry per variable. None and ±inf mean no bound.
+    Box((0, 1), (7, 9)) warns, since it looks like SciPy's pairs; writing lower= and upper= settles it.
     """
 
+    @_warns_of_pairs
     def __init__(self, lower: Any = None, upper: Any = None) -> None:
         self.lower, self.upper = read_bounds(lower, upper)
 
