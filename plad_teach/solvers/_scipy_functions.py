@@ -1,0 +1,213 @@
+"""A function written for SciPy, with the best derivative to be had: given, autograd's, or differences."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from autograd import make_vjp
+from autograd.extend import defvjp, primitive
+from autograd.tracer import getval
+
+from ..arrays import Array, Function
+from ..checking.derivatives import compare_with_differences
+from ..checking.inputs import check_function
+from ..method.problem import Problem
+from ..method.sets import Box
+from ..parsing import ProblemError, as_vector
+from ._scipy_differences import Differences, precision_of, typical_size
+from ._scipy_options import Options, warn
+
+DOMAIN_ERRORS = (ValueError, ArithmeticError)
+REMEMBERED = 3  # points
+
+
+class Raised(BaseException):
+    """Carries the user's own exception, as its cause, past the solver's handlers."""
+
+
+class Smooth:
+    """A function from x to a vector. It is handed copies of x, and only inside the bounds.
+
+    Attributes:
+        source: Where the derivative comes from: "given", "autograd" or "differences".
+        notes: What the user should know about this function.
+        traced: The function as autograd can differentiate it.
+    """
+
+    def __init__(
+        self, name: str, fun: Function, jac: Function | None, box: Box, x0: Array, options: Options
+    ) -> None:
+        self.name, self.fun, self.jac, self.box = name, fun, jac, box
+        self.nfev = self.njev = 0
+        self.notes: list[str] = []
+        self.last_error = ""
+        start = self._first_value(x0)
+        self.size = start.size
+        self._values: dict[bytes, Array] = {x0.tobytes(): start}
+        self._jacobians: dict[bytes, Any] = {}
+        self.precision = precision_of(self._evaluate, box, x0)
+        self.differences = Differences(
+            self._evaluate, box, typical_size(box, x0), np.abs(start), self.precision, options.least_step
+        )
+        self.source = (
+            "given" if jac else "autograd" if options.autograd and self._trusts(x0) else "differences"
+        )
+        self.traced = primitive(self.value)
+        defvjp(self.traced, lambda _, x: lambda weights: self.jacobian(x).T @ weights)
+
+    def value(self, x: Array) -> Array:
+        """The outputs at x, which are NaN outside the domain."""
+        return _remember(self._values, x, self._evaluate)
+
+    def jacobian(self, x: Array) -> Any:
+        """One row per output. It is sparse if it was given so."""
+        return _remember(self._jacobians, x, self._differentiate)
+
+    def verify(self, x: Array) -> bool:
+        """Whether the derivative holds up near x. One that does not is replaced by differences."""
+        if self.source == "differences" or not (fault := self.differences.refute(self.jacobian, x)):
+            return True
+        if self.source == "given":
+            self.notes.append(
+                f"The jac of {self.name} is wrong: {fault}. Differences were used instead. "
+                "Correct it, or leave it out."
+            )
+            warn(self.notes[-1])
+        self.source = "differences"
+        self._jacobians.clear()
+        return False
+
+    @property
+    def derivative_error(self) -> float:
+        """The relative accuracy of the derivative."""
+        if self.source == "differences":
+            return 3 * self.precision ** (2 / 3)
+        return self.precision if self.precision > 1e-10 else 0.0
+
+    def _call(self, x: Any) -> Any:
+        self.nfev += 1
+        return self.fun(self.box(x) if isinstance(x, np.ndarray) else x)  # the projection is a copy
+
+    def _first_value(self, x: Array) -> Array:
+        try:
+            raw = self._call(x)
+        except (TypeError, IndexError, *DOMAIN_ERRORS) as error:
+            raise ProblemError(
+                f"{self.name} raised {error!r:.200} at the start. It is called with x, of {x.size} entries "
+                "and inside the bounds, and then its args; a constraint gets only its own 'args'. "
+                "Correct these, or start where it is defined."
+            ) from error
+        values = _flatten(raw)
+        if values.dtype == bool:
+            raise ProblemError(
+                f"{self.name} returns True or False. Return the difference: x[0] - 2 for x[0] >= 2."
+            )
+        if values.dtype.kind not in "fiu":
+            raise ProblemError(
+                f"{self.name} must return real numbers, and returned {raw!r:.60} at the start."
+            )
+        if not np.isfinite(values).all():
+            raise ProblemError(
+                f"{self.name} is NaN or infinite at the start. Choose an x0 where every log, root and "
+                "division is defined, and keep x there with bounds."
+            )
+        return values.astype(float)
+
+    def _evaluate(self, x: Array) -> Array:
+        try:
+            values = _flatten(self._call(x))
+        except DOMAIN_ERRORS as error:
+            self.last_error = f"{error!r:.200}"
+            return np.full(self.size, np.nan)
+        except Exception as error:
+            raise Raised from error
+        if values.size != self.size or values.dtype.kind not in "fiuc":
+            raise ProblemError(
+                f"{self.name} returned {self.size} numbers at the start, and {values!r:.60} later. "
+                "Return the same number of them at every x, on every branch."
+            )
+        return np.where(values.imag == 0, values.real, np.nan).astype(float)  # (-1.0) ** 0.5 is complex
+
+    def _trusts(self, x: Array) -> bool:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                check_function(self.name, self._call, x)
+                compare_with_differences(Problem(lambda x: 0 * x[0], self._call, self.box), x)
+        except ProblemError:
+            return False
+        return True
+
+    def _differentiate(self, x: Array) -> Any:
+        self.njev += 1
+        if not np.isfinite(values := self.value(x)).all():
+            return np.full((self.size, x.size), np.nan)
+        exact = self._given(x) if self.source == "given" else None
+        if self.source == "autograd" and (exact := self._by_autograd(x)) is None:
+            self.source = "differences"
+        if exact is not None and np.isfinite(exact if isinstance(exact, np.ndarray) else exact.data).all():
+            return exact
+        estimate = self.differences.jacobian(x, values)  # finite even where the slope is not, as of √x at 0
+        return np.where(np.isfinite(exact), exact, estimate) if isinstance(exact, np.ndarray) else estimate
+
+    def _by_autograd(self, x: Array) -> Array | None:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                pull_back, values = make_vjp(lambda x: as_vector(self._call(x)))(x.copy())
+                if np.asarray(values).dtype == object:
+                    return None
+                rows = [pull_back(unit) for unit in np.eye(self.size)]
+                return np.array(rows, dtype=float).reshape(self.size, x.size)
+        except Exception:  # it works on plain arrays here, so this is a branch that autograd cannot follow
+            return None
+
+    def _given(self, x: Array) -> Any:
+        assert self.jac
+        try:
+            raw = self.jac(self.box(x))
+        except DOMAIN_ERRORS as error:
+            if not self.notes:
+                self.notes.append(f"The jac of {self.name} raised {error!r:.200}; differences stood in.")
+            return None
+        except Exception as error:
+            raise Raised from error
+        return _read_jacobian(self.name, raw, (self.size, x.size))
+
+
+def _remember(memory: dict[bytes, Any], x: Array, compute: Callable[[Array], Any]) -> Any:
+    key = x.tobytes()
+    if key not in memory:
+        memory[key] = compute(x)
+        if len(memory) > REMEMBERED:
+            del memory[next(iter(memory))]
+    return memory[key]
+
+
+def _flatten(raw: Any) -> Array:
+    """Numbers, arrays and nested lists of them, as one vector."""
+    if isinstance(raw, list | tuple) and raw:
+        return np.concatenate([_flatten(entry) for entry in raw])
+    values = np.asarray(
+        getval(raw)
+    ).ravel()  # a function with a cache may hand back one of autograd's tracers
+    return np.array([getval(entry) for entry in values]).ravel() if values.dtype == object else values
+
+
+def _read_jacobian(name: str, raw: Any, shape: tuple[int, int]) -> Any:
+    if hasattr(raw, "matvec"):  # a LinearOperator
+        raw = raw @ np.eye(raw.shape[1])
+    if hasattr(raw, "tocsr"):
+        if raw.shape == shape:
+            return raw.tocsr().astype(float)
+        raw = raw.toarray()
+    entries = _flatten(raw)
+    if entries.size != shape[0] * shape[1] or entries.dtype.kind not in "fiuc":
+        raise ProblemError(
+            f"The jac of {name} must return {shape[0]} × {shape[1]} numbers, one row per output and one "
+            f"column per variable, and returned {raw!r:.60}. Correct it, or leave it out."
+        )
+    entries = np.where(entries.imag == 0, entries.real, np.nan).astype(float)
+    transposed = shape[0] != shape[1] and getattr(raw, "shape", None) == shape[::-1]
+    return entries.reshape(shape[::-1]).T if transposed else entries.reshape(shape)
