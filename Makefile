@@ -28,7 +28,7 @@ course: .venv/has-course  ## write the students' copies to course/release
 grades: .venv/has-course  ## mark course/submitted and write course/grades.csv
 	.venv/bin/python -m tools.course grade
 
-bench: .venv/has-test
+bench: .venv/has-test .venv/has-bench
 	.venv/bin/python -m benchmarks $(ARGS)
 
 address:  ## make address URL=https://github.com/OWNER/NAME

@@ -21,7 +21,7 @@ def measure(e: pt.examples.Example) -> bool:
         repeats=40,
     )
     return report(
-        f"{e.name}: iteration / reverse pass", f"{solve / bare:.2f}", "at most 1.3", solve <= 1.3 * bare
+        f"{e.name}: iteration / reverse pass", f"{solve / bare:.2f}", "at most 1.1", solve <= 1.1 * bare
     )
 
 

@@ -77,7 +77,7 @@ def main() -> list[bool]:
     solvers: list[Any] = [ours, partial(dense, "SLSQP"), partial(dense, "trust-constr"), with_structure]
     own, slsqp, trust, structured = (time_at_equal_accuracy(solver, 1000) for solver in solvers)
     met = [
-        report(f"n = 1,000: {name} / solve_adaptive", f"{took / own:.0f}", "at least 10", took >= 10 * own)
+        report(f"n = 1,000: {name} / solve_adaptive", f"{took / own:.0f}", "at least 50", took >= 50 * own)
         for name, took in (("SLSQP", slsqp), ("trust-constr", trust))
     ]
     report("n = 1,000: trust-constr with structure / ours", f"{structured / own:.2f}")
@@ -88,5 +88,5 @@ def main() -> list[bool]:
             ("memory", map(peak_memory, jobs)),
         ):
             label = f"n = 10⁵ / n = 10⁴: {name}, keep_iterates={keep}"
-            met.append(report(label, f"{large / small:.1f}", "at most 15", large <= 15 * small))
+            met.append(report(label, f"{large / small:.1f}", "at most 12", large <= 12 * small))
     return met

@@ -48,9 +48,13 @@ def main() -> list[bool]:
         target = "all, and none" if solver is ours else ""
         figure = f"{solved} of 25 solved; {claimed} other successes claimed"
         met.append(report(name, figure, target, solver is not ours or (solved, claimed) == (25, 0)))
-    own, slsqp, trust = median_times(*(partial(solve_all, solver) for solver in solvers.values()), repeats=3)
-    report("total time: solve_adaptive / SLSQP", f"{own / slsqp:.2f}")
+    times = [
+        median_times(*(partial(solver, entry) for solver in solvers.values()), repeats=5)
+        for entry in testset.ALL
+    ]
+    own, slsqp, trust = map(sum, zip(*times))
     return [
         *met,
+        report("total time: solve_adaptive / SLSQP", f"{own / slsqp:.2f}", "at most 2", own <= 2 * slsqp),
         report("total time: solve_adaptive / trust-constr", f"{own / trust:.2f}", "under 1", own < trust),
     ]

@@ -14,6 +14,7 @@ from .method.updates import update_delta, update_lambda, update_mu, update_x, up
 from .parsing import ProblemError
 from .runs.history import History
 from .runs.result import Result
+from .solvers._scipy import scipy_method
 from .solvers.adaptive import solve_adaptive
 from .solvers.slacks import add_slacks
 from .solvers.solver import solve, solve_modified
@@ -34,6 +35,7 @@ __all__ = [
     "p_lagrangian",
     "reduced_lagrangian",
     "rho",
+    "scipy_method",
     "solve",
     "solve_adaptive",
     "solve_modified",

@@ -78,6 +78,7 @@ MOVED = {
 RETIRED: dict[str, dict[str, Any]] = {
     f"{__package__}.running": {"PUBLISHED": PUBLISHED, "run": run},
     f"{__package__}.messages": {"explain": explain},
+    f"{__package__}.adaptive": {"RHO_0": 2.0},
 }
 
 

@@ -1,5 +1,6 @@
 """The record of a run, within a memory limit."""
 
+import math
 from array import array
 from dataclasses import dataclass
 from operator import attrgetter
@@ -55,14 +56,14 @@ class Recorder:
         self.room = MEMORY_LIMIT // sum(vector.nbytes for vector in _vectors_of(first))
         self.buffers = [bytearray() for _ in VECTORS]
         self.scalars = array("d")
-        self.rows = 0
+        self.rows, self.last = 0, first
 
     def add(self, state: State) -> None:
         self.scalars.extend(_scalars_of(state))
         if self.keep_iterates and self.rows < self.room:
             for buffer, vector in zip(self.buffers, _vectors_of(state)):
                 buffer += vector.astype(float, copy=False).tobytes()
-        self.rows += 1
+        self.rows, self.last = self.rows + 1, state  # an interrupted `add` counts for nothing
 
     def scalar(self, name: str, k: int) -> float:
         """One entry of a scalar series, while the run is still going."""
@@ -71,8 +72,10 @@ class Recorder:
     def finish(self) -> History:
         kept = min(self.rows, self.room)
         x, lam, mu, z = (
-            np.frombuffer(buffer).reshape(kept, *shape) if self.keep_iterates else None
+            np.frombuffer(buffer)[: kept * math.prod(shape)].reshape(kept, *shape)
+            if self.keep_iterates
+            else None
             for buffer, shape in zip(self.buffers, self.shapes)
         )
-        series = dict(zip(SCALARS, np.frombuffer(self.scalars).reshape(self.rows, -1).T))
+        series = dict(zip(SCALARS, np.frombuffer(self.scalars).reshape(-1, len(SCALARS))[: self.rows].T))
         return History(x, lam, mu, z, **series, truncated=self.keep_iterates and kept < self.rows)

@@ -1,5 +1,6 @@
 """Why a run ended, in words, and what to try next."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,28 +20,50 @@ class Facts:
     Attributes:
         least_violation: The level below which ‖c‖ could not be brought, if the problem looks infeasible.
         stuck: Whether x rests where ‖c‖ is large and has no slope.
+        receding: The number of a constraint that only tends to zero as x runs off.
+        runs_off: Whether f keeps falling as x moves on, however small the residuals get.
+        lam_grows: Whether λ has kept growing as ‖c‖ fell.
+        saddle: Whether f falls along the constraints from this stationary point.
+        loose: Whether the residuals are large on the problem's own scale.
+        flat: The variables, counted in `x.ravel()`, on which neither f nor c depends here.
+        ignores_x: Whether f made no use of x.
     """
 
     least_violation: float | None = None
     stuck: bool = False
+    receding: int | None = None
+    runs_off: bool = False
+    lam_grows: bool = False
+    saddle: bool = False
+    loose: bool = False
+    flat: tuple[int, ...] = ()
+    ignores_x: bool = False
 
 
 def word(run: Run, facts: Facts, settings: Settings | None = None) -> str:
     """The message of a result. `settings` is None for the methods that choose their own."""
     status, last, history, tol, least = run.status, run.last, run.history, run.rule.tol, facts.least_violation
+    residuals = f"optimality {last.optimality:.3g} and ‖c(x)‖ = {last.feasibility:.3g}"
     if status == "converged":
         message = f"Optimality and ‖c(x)‖ are both under tol = {tol:g}."
-        if len(history) == 1:
-            message += " That was so at the start, which may be a maximum, a saddle or a kink: try another."
+        if max(last.optimality, last.feasibility) >= tol:
+            message = f"With {residuals}, what exceeds tol = {tol:g} is the rounding error of their terms."
+    elif status == "interrupted":
+        message = (
+            f"The run was interrupted at iterate {len(history) - 1}, with {residuals}. It has not finished."
+        )
+    elif facts.receding is not None or facts.runs_off:
+        message = f"Stopped with {residuals}."
     elif status == "diverged":
-        message = _diverged(last, history, settings)
+        message = _diverged(run, settings)
     elif status == "stalled":
         message = _stalled(last, facts, settings, tol)
     else:
         message = _out_of_iterations(last, history, facts, settings, tol)
+    message = " ".join([message, *_warnings(run, facts)])
 
     gone_far = norm(last.x) > 1e4 * (1 + norm(run.x0)) and last.fun < -abs(history.fun[0])
-    if gone_far and status != "converged" and "unbounded" not in message:
+    if gone_far and status not in ("converged", "interrupted") and "unbounded" not in message:
         message += " But x has gone far while f fell, so the problem may be unbounded below."
     if least is not None:
         message += (
@@ -55,11 +78,46 @@ def word(run: Run, facts: Facts, settings: Settings | None = None) -> str:
     return message
 
 
-def _diverged(last: State, history: History, settings: Settings | None) -> str:
-    ending = f"This is iterate {len(history) - 1}, the last finite one."
+def _warnings(run: Run, facts: Facts) -> Iterator[str]:
+    if facts.receding is not None:
+        yield (
+            f"But entry {facts.receding} of {run.problem.c_name} only tends to zero as x runs off, so there "
+            "may be no feasible point. Check that constraint, or add bounds."
+        )
+    elif facts.lam_grows and facts.least_violation is None:
+        yield (
+            f"But λ keeps growing as ‖c‖ falls, to {norm(run.last.lam):.3g} so far, and may not exist: the "
+            "constraints' gradients vanish or are dependent here. Write x = 0 for x² = 0, for example."
+        )
+    if facts.runs_off:
+        yield "But f keeps falling as x runs off: the problem looks unbounded, or has no minimum. Add bounds."
+    if facts.saddle:
+        yield "But this is a maximum, a saddle or a ledge: f falls along the constraints. Try another start."
+    if facts.loose:
+        yield (
+            "But they are not small on the problem's own scale: x is still far from a solution, or the "
+            "problem is unbounded. Lower tol, scale f and c up, or use solve_adaptive."
+        )
+    if facts.ignores_x:
+        yield "Note that f does not depend on x. If it should, see that it reads x, and not a global."
+    elif facts.flat:
+        places = (np.unravel_index(i, run.last.x.shape) for i in facts.flat[:5])
+        names = ", ".join(f"x[{', '.join(map(str, place))}]" for place in places) + ", …" * (
+            len(facts.flat) > 5
+        )
+        yield (
+            f"But f is flat in {names} here, so a lower point may lie elsewhere. Look for a clip, a maximum "
+            "or an unused variable, or try another start."
+        )
+
+
+def _diverged(run: Run, settings: Settings | None) -> str:
+    last = run.last
+    ending = f"This is iterate {len(run.history) - 1}, the last finite one."
     if settings and settings.r > 1 and last.delta > 1e100:
         return f"δ grew without bound, because r > 1. {ending} Take r < 1."
-    if max(norm(last.x), abs(last.lagrangian), last.optimality) < 1e12:
+    large = max(norm(last.x), abs(last.lagrangian), last.optimality) >= 1e12
+    if not (large or (run.ran_away and not settings)):
         shorter = "shorten the step, " if settings else ""
         return (
             f"f, c or a derivative became NaN or infinite. {ending} Look for a log, root or division outside "
@@ -72,8 +130,8 @@ def _diverged(last: State, history: History, settings: Settings | None) -> str:
             "If no step helps, f may be unbounded below: add bounds."
         )
     return (
-        f"The iterates ran away, to f = {last.fun:.3g}. {ending} The problem looks unbounded below: "
-        "check the sign of f, or add bounds."
+        f"The iterates ran away, to f = {last.fun:.3g}. {ending} The problem looks unbounded: "
+        "f keeps falling, and has no minimum. Check the sign of f, or add bounds."
     )
 
 
@@ -84,7 +142,7 @@ def _stalled(last: State, facts: Facts, settings: Settings | None, tol: float) -
             f"{last.optimality:.3g}, with ρ = {last.rho:.3g}."
         )
         remedy = f"Loosen tol (now {tol:g})" if last.feasibility < 1e-4 else "Try another start"
-        advice = f"{remedy}, scale x, f and c to be near 1, or smooth any kink in f or c."
+        advice = f"{remedy}, or smooth any kink or noise in f or c."
     else:
         budget = movement_left(settings.delta0, settings.r) / 2
         message = (
@@ -106,7 +164,9 @@ def _out_of_iterations(
     )
     if facts.least_violation is not None:
         return message
-    if max(last.optimality, last.feasibility) < max(tol, 1e-8):
+    if max(last.optimality, last.feasibility) < tol:
+        return f"{message} That is under tol, but not yet small on the problem's own scale. Raise max_iter."
+    if max(last.optimality, last.feasibility) < 1e-8:
         return f"{message} tol = {tol:g} asks for more than that; loosen it to stop sooner."
     if stuck := _stuck(facts, settings):
         return f"{message} {stuck}"
@@ -137,7 +197,7 @@ def _out_of_iterations(
             f"{message} x is waiting for μ: ‖λ − μ‖ = {norm(last.lam - last.mu):.3g}, and {limit}. "
             "Raise max_iter, take r closer to 1, or use solve_adaptive."
         )
-    other = "try another step, or use solve_adaptive" if settings else "or scale x, f and c to be near 1"
+    other = "try another step, or use solve_adaptive" if settings else "or try another start"
     return f"{message} The run has not settled: raise max_iter, {other}."
 
 

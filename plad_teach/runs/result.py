@@ -12,7 +12,7 @@ from ..method.problem import Problem
 from ..method.state import Settings
 from .history import History
 
-Status = Literal["converged", "stalled", "diverged", "max_iter"]
+Status = Literal["converged", "stalled", "diverged", "max_iter", "interrupted"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -24,7 +24,7 @@ class Result:
         fun: f(x).
         lam: The multiplier λ.
         mu: The auxiliary multiplier μ.
-        status: "converged", "stalled", "diverged" or "max_iter".
+        status: "converged", "stalled", "diverged", "max_iter" or "interrupted".
         message: The cause, and what to try.
         nit: The number of iterations.
         optimality: ‖x − P_X[x − ∇ₓL]‖.
@@ -55,8 +55,8 @@ class Result:
 
     @property
     def success(self) -> bool:
-        """Whether optimality and ‖c(x)‖ are both under `tol`. It means nothing else."""
-        return self.optimality < self.tol and self.feasibility < self.tol
+        """Whether the run converged. `solve` and `solve_adaptive` each say what their test is."""
+        return self.status == "converged"
 
     def _rows(self) -> dict[str, str]:
         def brief(vector: Array) -> str:

@@ -1,7 +1,7 @@
 """The loop around any method: record its states until its rule stops it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +16,8 @@ from .progress import progress
 from .result import Result, Status
 from .stopping import Rule
 
+_Callback = Callable[[State], object]
+
 
 @dataclass(frozen=True)
 class Run:
@@ -28,6 +30,7 @@ class Run:
     status: Status
     last: State
     history: History
+    ran_away: bool = False  # whether it diverged because the method raised OverflowError
 
     def result(self, message: str, settings: Settings | None = None) -> Result:
         """What the solver returns."""
@@ -59,41 +62,65 @@ def is_finite(state: State) -> bool:
 
 
 def follow(
-    method: str, problem: Problem, states: Iterator[State], rule: Rule, keep_iterates: bool = True
+    method: str,
+    problem: Problem,
+    states: Iterator[State],
+    rule: Rule,
+    keep_iterates: bool = True,
+    callback: _Callback | None = None,
 ) -> Run:
     """Record `states` until `rule` stops them, or they end, overflow or reach its `max_iter`.
 
     A method gives up by ending its iterator, which counts as stalled. It reports a runaway by raising
-    OverflowError, which counts as diverged.
+    OverflowError, which counts as diverged. Ctrl+C, or StopIteration from `callback`, interrupts the run.
     """
-    with np.errstate(all="ignore"), translated(problem):
-        first = last = next(states)
-        if not is_finite(last):
+    if not (callback is None or callable(callback)):
+        raise ProblemError("callback must be a function of one State, such as lambda state: print(state.x).")
+    errors: list[Exception] = []
+    finite = _while_finite(problem, states, errors)
+    with np.errstate(all="ignore"):
+        if (first := next(finite)) is None:
             raise ProblemError("L overflows at the start. Scale f and c down, or change x0, lam0 or mu0.")
-        recorder = Recorder(last, keep_iterates)
-        recorder.add(last)
-        status: Status = "max_iter"
-        for _ in progress(range(rule.max_iter), method):
-            if rule.stops(last, recorder):
-                break
-            try:
-                state = next(states)
-            except StopIteration:
-                if rule.tol > 0:
-                    status = "stalled"
-                    break
-                state = last  # tol = 0 promises max_iter iterations, even from a method at rest
-            except (ArithmeticError, np.linalg.LinAlgError):
-                status = "diverged"
-                break
-            if not is_finite(state):
-                status = "diverged"
-                break
-            last = state
-            recorder.add(last)
-
-        if rule.is_solved(last):
+        recorder = Recorder(first, keep_iterates)
+        recorder.add(first)
+        try:
+            status = _record(method, finite, rule, recorder, callback or (lambda state: None))
+        except (KeyboardInterrupt, StopIteration):
+            status = "interrupted"
+        last = recorder.last
+        if status != "interrupted" and rule.is_solved(last):
             status = "converged"
         elif status == "max_iter" and rule.is_stalled(last, recorder):
             status = "stalled"
-    return Run(method, problem, first.x, rule, status=status, last=last, history=recorder.finish())
+    history, ran_away = recorder.finish(), any(isinstance(error, OverflowError) for error in errors)
+    return Run(method, problem, first.x, rule, status=status, last=last, history=history, ran_away=ran_away)
+
+
+def _record(
+    method: str, states: Iterator[State | None], rule: Rule, recorder: Recorder, callback: _Callback
+) -> Status:
+    callback(recorder.last)
+    for _ in progress(range(rule.max_iter), method):
+        if rule.stops(recorder.last, recorder):
+            break
+        state = next(states, recorder.last)  # tol = 0 promises max_iter iterations, even of a method at rest
+        if state is None:
+            return "diverged"
+        if state is recorder.last and rule.tol > 0:
+            return "stalled"
+        recorder.add(state)
+        callback(state)
+    return "max_iter"
+
+
+def _while_finite(
+    problem: Problem, states: Iterator[State], errors: list[Exception]
+) -> Iterator[State | None]:
+    """The states, with None for one that overflows. What a method raised to that end goes into `errors`."""
+    with translated(problem):
+        try:
+            for state in states:
+                yield state if is_finite(state) else None
+        except (ArithmeticError, np.linalg.LinAlgError) as error:
+            errors.append(error)
+            yield None

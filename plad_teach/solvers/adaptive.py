@@ -1,27 +1,30 @@
-"""The repair: an augmented Lagrangian method with steps that choose themselves.
+"""The repair: a safeguarded augmented Lagrangian method, after Birgin and Martínez.
 
-It keeps λ = μ + ρ c(x) and one gradient step per iteration, and changes three things: (1) μ jumps to λ when
-x has settled, (2) ρ grows when that gains too little, and (3) `descent` chooses the steps. It is not the
-paper's method and not new, and it gives up Lemma 1: μ may go anywhere.
+It keeps λ = μ + ρ c(x), and changes three things: (1) μ jumps to λ when x has settled, (2) ρ grows when that
+gains too little, and (3) the steps choose themselves. It is not the paper's method, and it is not new.
+`safeguarded` is the method. Around it are the units (`_scaling`), the steps (`_steps`), the test for success
+(`_success`, `_curvature`), and the remedies for what its theorem leaves out (`_guards`).
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, norm
+from ..arrays import Array
 from ..checking.inputs import check_problem
 from ..method.problem import Problem
 from ..method.state import State
-from ..runs.history import Recorder
 from ..runs.result import Result
 from ..runs.running import follow
-from ..runs.stopping import Rule
 from ._diagnosis import conclude
-from .descent import Curvature, augmented_state, descend
+from ._guards import Guard, first_point
+from ._point import Point
+from ._scaling import Scaled
+from ._success import LOOKS, Goal
 
-RHO_0, RHO_MAX = 2.0, 1e14  # the first is the paper's ρ
+RHO_MAX = 1e14
+_MU_MAX = 1e12
 
 
 def solve_adaptive(
@@ -32,63 +35,76 @@ def solve_adaptive(
     max_iter: int = 10_000,
     keep_iterates: bool = True,
     check_derivatives: bool = True,
+    callback: Callable[[State], object] | None = None,
 ) -> Result:
-    """Solve a problem from a start, with nothing to tune. The arguments and statuses are those of `solve`.
+    """Solve a problem from a start, in any units, with nothing to tune. The arguments are those of `solve`.
 
-    Here "stalled" means that ρ reached 1e14 or that no step lowers L, and "diverged" includes a run
-    along which f falls without bound. The history's `delta` is 0, and its `z` is c(x).
-    With a large multiplier it may go a little past `tol`, so that f too is accurate to about `tol`.
+    Success means three things. Optimality and ‖c(x)‖ are under `tol`, or at the rounding level of their own
+    terms. They are also small on the problem's own scale. And the curvature along the constraints, measured
+    in up to 24 directions, shows no way down. "Stalled" means that floating point allows no further progress,
+    and "diverged" includes a run along which f falls without bound.
+
+    Results and history are in your units, except `rho`, which belongs to the scaled problem. The history's
+    `delta` is 0, and its `z` is c(x). With at most 500 variables and constraints, and a box for X, each step
+    forms the Jacobian. Otherwise none does.
     """
     x = check_problem(problem, x0, check_derivatives)
-    rule = _Polished(tol, max_iter)
-    return conclude(follow("solve_adaptive", problem, iterate(problem, x, tol), rule, keep_iterates))
+    return _solve(problem, x, tol=tol, max_iter=max_iter, keep_iterates=keep_iterates, callback=callback)
 
 
-class _Polished(Rule):
-    """Passes over a few solved states while the error of f, about |⟨λ, c⟩|, is not yet as small as `tol`."""
-
-    spare = 10
-
-    def stops(self, state: State, recorder: Recorder) -> bool:
-        if not self.is_solved(state):
-            return False
-        self.spare -= 1
-        return self.spare < 0 or abs(float(state.lam @ state.c)) < self.tol * max(1, abs(state.fun))
+def _solve(
+    problem: Problem,
+    x: Array,
+    *,
+    tol: float,
+    max_iter: int,
+    keep_iterates: bool = True,
+    callback: Callable[[State], object] | None = None,
+    derivative_error: float = 0.0,
+) -> Result:
+    goal = Goal(tol, max_iter, derivative_error)
+    run = follow("solve_adaptive", problem, _guarded(problem, x, goal), goal, keep_iterates, callback)
+    return conclude(run, facts=goal.facts(run.last))
 
 
 def iterate(problem: Problem, x0: Array, tol: float) -> Iterator[State]:
-    """Descend on L, and restart with μ ← λ whenever x has settled. Ends when no progress is possible."""
-    anchor = augmented_state(problem, x0, np.zeros(problem.constraints(x0).size), RHO_0)
-    yield anchor
-    curvature, last_violation = Curvature(anchor), np.inf
-    rng = np.random.default_rng(0)
-    small = max(tol, 1e-14)  # a violation below this needs no larger ρ
-    low, far = -1 - abs(anchor.fun), 1e12 * (1 + norm(x0))  # for telling a runaway
+    """The iterates of `solve_adaptive`. They end at a solution, or when no progress is possible."""
+    states = _guarded(problem, x0, Goal(tol, 0))
+    return iter(np.errstate(all="ignore")(lambda: next(states, None)), None)
 
-    while anchor.rho <= RHO_MAX:  # the anchor is the state at the last restart
-        state, escaped = anchor, False
-        for state in descend(problem, anchor, curvature):  # change 3
-            yield state
-            limit = max(100, 100 * anchor.feasibility, 1e-3 * norm(state.x - anchor.x))
-            escaped = state.feasibility > limit
-            if escaped or state.optimality <= 0.1 * state.feasibility:
+
+def safeguarded(point: Point, step: Callable[[Point], Point | None]) -> Iterator[Point]:
+    """The method of the theorem. `step` lowers A = f + ⟨μ, c⟩ + ρ/2 ‖c‖² by θ times optimality squared."""
+    epsilon, violation = 1.0, np.inf
+    yield point
+    while point.rho <= RHO_MAX:  # floating point: a larger ρ would drown f in the rounding of c
+        while True:  # one stage, with μ and ρ fixed
+            lower = step(point)
+            yield (point := lower or point)
+            if point.optimality <= 0.1 * min(point.feasibility, epsilon):
                 break
-            if state.fun < low and (norm(state.x) > far or state.fun < 1e30 * low):
-                raise OverflowError("f falls without bound")
-        else:  # the descent ran out
-            if state.feasibility < small:
-                return
+            if lower is None:  # floating point: in exact arithmetic a step always exists
+                break
+        mu = np.clip(point.lam, -_MU_MAX, _MU_MAX)  # μ jumps, within its safeguard
+        rho = point.rho if point.feasibility <= violation / 4 else 10 * point.rho
+        epsilon, violation = epsilon / 2, point.feasibility
+        point = point.restarted(mu, rho)
 
-        if escaped:  # with so small a ρ, L has no minimum near the constraints: go back
-            x, mu, rho = anchor.x, anchor.mu, 10 * anchor.rho
+
+def _guarded(problem: Problem, x0: Array, goal: Goal) -> Iterator[State]:
+    """Follow `safeguarded` until the goal is met. A limited number of times, start it again elsewhere."""
+    guard = Guard(first_point(Scaled(problem, x0)))
+    start: Point | None = guard.first
+    while start:
+        steps, last = guard.begin(start), None
+        for point in safeguarded(start, steps.take):
+            at_rest, last = point.sample is last, point.sample
+            state, way_down = goal.judge(point, steps, at_rest)
+            yield state
+            if goal.solved or goal.looks >= LOOKS:
+                return
+            start = way_down or guard.restart(point, at_rest)
+            if start or guard.gave_up:
+                break
         else:
-            x, mu = state.x, state.lam  # change 1
-            slow = state.feasibility > max(last_violation / 4, small)
-            rho = 4 * state.rho if slow else state.rho  # change 2
-            if slow and state.feasibility > 0.999 * last_violation:  # perhaps on a saddle of ‖c‖
-                nudge = 1e-3 * min(1, state.feasibility) * rng.standard_normal(x.shape)
-                x = problem.project(x + nudge)
-            last_violation = state.feasibility
-        anchor = augmented_state(problem, x, mu, rho)
-        if anchor.rho != state.rho:
-            curvature = Curvature(anchor)
+            start = guard.last_resort(point)

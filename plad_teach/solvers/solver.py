@@ -1,5 +1,6 @@
 """`solve`: check the input, then run Algorithm 1 to its end."""
 
+from collections.abc import Callable
 from typing import Any
 
 from ..checking.inputs import check_problem
@@ -31,6 +32,7 @@ def solve(
     max_iter: int = 50_000,
     keep_iterates: bool = True,
     check_derivatives: bool = True,
+    callback: Callable[[State], object] | None = None,
 ) -> Result:
     """Run Algorithm 1 exactly as published. The defaults are the paper's for its Example 1.
 
@@ -49,6 +51,8 @@ def solve(
         max_iter: The most iterations to take.
         keep_iterates: Whether the history keeps x, λ, μ and z as well as the scalar series.
         check_derivatives: Whether to compare autograd with finite differences.
+        callback: Called with each `State`, from iterate 0 on. If it raises StopIteration, or you press
+            Ctrl+C, you get the run so far, with the status "interrupted".
 
     Raises:
         ProblemError: If the problem or a setting cannot be used.
@@ -56,12 +60,18 @@ def solve(
     settings = Settings(step, alpha, beta, delta0, r, lam0, mu0)
     x = check_problem(problem, x0, check_derivatives)
     rule = _UntilSpent(tol, max_iter, settings.r)
-    run = follow("Algorithm 1", problem, iterate(problem, x, settings), rule, keep_iterates)
+    run = follow("Algorithm 1", problem, iterate(problem, x, settings), rule, keep_iterates, callback)
     return conclude(run, settings)
 
 
 def solve_modified(
-    problem: Problem, x0: Any, *, tol: float = 1e-8, max_iter: int = 2000, **options: Any
+    problem: Problem,
+    x0: Any,
+    *,
+    tol: float = 1e-8,
+    max_iter: int = 2000,
+    callback: Callable[[State], object] | None = None,
+    **options: Any,
 ) -> Result:
     """Run Algorithm 1 with some of its five updates replaced by your own.
 
@@ -75,7 +85,8 @@ def solve_modified(
     settings = Settings(**options)
     x = check_problem(problem, x0, True)
     states = iterate(problem, x, settings, **own)
-    return conclude(follow("Algorithm 1, modified", problem, states, Rule(tol, max_iter)), settings)
+    run = follow("Algorithm 1, modified", problem, states, Rule(tol, max_iter), callback=callback)
+    return conclude(run, settings)
 
 
 class _UntilSpent(Rule):

@@ -8,7 +8,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from tools import address, execution
+from tools import address
 
 from ..helpers import BIN, CHAPTERS, ROOT, build_book, copy_project, shell
 
@@ -81,8 +81,8 @@ def test_a_failure_stays_a_failure_and_the_last_good_site_stays(project):
 )
 def test_every_way_for_a_cell_to_fail_is_named(project, code, cause):
     write_chapter(project, "b", "\n" + code)
-    (failure,) = execution.execute([project / "book/b.ipynb"], str(project / "cache"), timeout=300)
-    assert re.match(f"book/b.ipynb, cell 3.*{cause}", failure)
+    run = "from tools.execution import *; print(*execute([Path('book/b.ipynb').resolve()], 'cache', 300))"
+    assert re.search(f"(?m)^book/b.ipynb, cell 3.*{cause}", shell(sys.executable, "-c", run, cwd=project))
 
 
 @pytest.mark.slow

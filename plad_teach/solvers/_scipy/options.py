@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..parsing import ProblemError, read_array, read_number
+from ...arrays import Array
+from ...parsing import ProblemError, read_array, read_number
 
 USED = {"tol", "ftol", "gtol", "xtol", "maxiter", "disp", "iprint", "verbose", "eps", "finite_diff_rel_step"}
 WITHOUT_EFFECT = {

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Function
-from ..method.sets import Box
+from ...arrays import Array, Function
+from ...method.sets import Box
 
 Trial = Callable[[float], tuple[Array, Array, Array]]  # step ↦ slope, first and second difference
 MOST_GROUPS = 20  # of variables, in the test of a derivative

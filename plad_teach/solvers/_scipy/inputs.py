@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Function
-from ..method.sets import Box
-from ..parsing import ProblemError
-from ._scipy_options import warn
+from ...arrays import Array, Function
+from ...method.sets import Box
+from ...parsing import ProblemError
+from .options import warn
 
 
 class Written(NamedTuple):

@@ -5,12 +5,12 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from ..arrays import Array
-from ..method.state import State
-from ..parsing import ProblemError
-from ._scipy_functions import Raised
-from ._scipy_options import iterations
-from ._scipy_problem import Translation
+from ...arrays import Array
+from ...method.state import State
+from ...parsing import ProblemError
+from .functions import Raised
+from .options import iterations
+from .problem import Translation
 
 ROW = "{nit:5} {nfev:7} {fun:16.8e} {optimality:11.2e} {constr_violation:11.2e}"
 STATE_NAMES = ("state", "res", "result", "optimize_result", "intermediate_result")

@@ -4,17 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Function
-from ..method.sets import Box
-from ..parsing import ProblemError, read_array
-from ..runs.result import Result
-from ._scipy_differences import inward
-from ._scipy_functions import Raised
-from ._scipy_inputs import Written, bind, read_box, read_constraints
-from ._scipy_options import LOOSEST, Options, read_options
-from ._scipy_problem import Translation
-from ._scipy_watching import Watcher
-from .adaptive import _solve
+from ...arrays import Array, Function
+from ...method.sets import Box
+from ...parsing import ProblemError, read_array
+from ...runs.result import Result
+from ..adaptive import _solve
+from .differences import inward
+from .functions import Raised
+from .inputs import Written, bind, read_box, read_constraints
+from .options import LOOSEST, Options, read_options
+from .problem import Translation
+from .watching import Watcher
 
 SOLVED, INFEASIBLE, NO_PROGRESS, LIMIT, STOPPED = 0, 4, 8, 9, 99  # SLSQP's codes
 SUMMARY = """{message}    (Exit mode {status})

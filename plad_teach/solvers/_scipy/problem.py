@@ -5,14 +5,14 @@ from typing import Any
 import autograd.numpy as anp
 import numpy as np
 
-from ..arrays import Array, Function
-from ..method.problem import Problem
-from ..method.sets import Box
-from ..parsing import ProblemError
-from ._scipy_functions import Smooth
-from ._scipy_inputs import Written, read_sides
-from ._scipy_options import Options
-from .slacks import add_slacks
+from ...arrays import Array, Function
+from ...method.problem import Problem
+from ...method.sets import Box
+from ...parsing import ProblemError
+from ..slacks import add_slacks
+from .functions import Smooth
+from .inputs import Written, read_sides
+from .options import Options
 
 
 class Translation:

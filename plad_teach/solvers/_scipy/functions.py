@@ -9,14 +9,14 @@ from autograd import make_vjp
 from autograd.extend import defvjp, primitive
 from autograd.tracer import getval
 
-from ..arrays import Array, Function
-from ..checking.derivatives import compare_with_differences
-from ..checking.inputs import check_function
-from ..method.problem import Problem
-from ..method.sets import Box
-from ..parsing import ProblemError, as_vector
-from ._scipy_differences import Differences, precision_of, typical_size
-from ._scipy_options import Options, warn
+from ...arrays import Array, Function
+from ...checking.derivatives import compare_with_differences
+from ...checking.inputs import check_function
+from ...method.problem import Problem
+from ...method.sets import Box
+from ...parsing import ProblemError, as_vector
+from .differences import Differences, precision_of, typical_size
+from .options import Options, warn
 
 DOMAIN_ERRORS = (ValueError, ArithmeticError)
 REMEMBERED = 3  # points

@@ -1,0 +1,124 @@
+"""A second look at a stationary point: is it a minimum, or is there a way down along the constraints?
+
+The Hessian of the Lagrangian is measured by differences of gradients, in at most BUDGET directions.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, norm
+from ._point import Point
+from ._scaling import scatter
+from ._steps import is_finite, is_lower, length
+
+BUDGET = 24
+WIDTH = 1e-5  # of a difference, relative to the size of each variable
+
+
+class Look(NamedTuple):
+    """What the second look found.
+
+    Attributes:
+        lower: A point where A is lower, if this one is no minimum.
+        bends_down: Whether the point is a maximum, a saddle, or a ledge such as x³ has at 0. A ledge has no
+            negative curvature, and is reported but not left.
+        flat: The variables on which neither f nor c depends here.
+    """
+
+    lower: Point | None = None
+    bends_down: bool = False
+    flat: tuple[int, ...] = ()
+
+
+def look_around(point: Point, near: float) -> Look:
+    """Measure the curvature, and try what it suggests. A minimum within `near` counts as being here."""
+    reach = point.reach
+    basis, products, flat = _measure(point, reach)
+    if not len(basis):
+        return Look(flat=flat)
+    curvatures, mixes = np.linalg.eigh((basis @ products.T + products @ basis.T) / 2)
+    directions = mixes.T @ basis * reach
+    ledge = False
+    if curvatures[0] < 1e-3 * max(
+        1, curvatures[-1]
+    ):  # negative, or too slight to tell a minimum from a ledge
+        lengths = (0.1, 0.01, 0.001) if curvatures[0] < 0 else (0.01,)
+        if lower := _either_way(point, directions[0], lengths):
+            if curvatures[0] < 1e-7:
+                return Look(lower, bends_down=True)
+            ledge = True
+    slopes = directions @ point.gradient
+    newton = -(slopes / np.maximum(np.abs(curvatures), np.abs(slopes) + 1e-300)) @ directions
+    newton = point.scaled.project(point.x + newton) - point.x
+    for move in (newton, newton / 10):
+        if length(point, move) > near:
+            trial = point.moved_to(point.x + move)
+            if point.value - trial.value > point.noise / 100 and is_lower(
+                point, trial, point.gradient @ move
+            ):
+                return Look(trial)
+    return Look(bends_down=ledge, flat=flat)
+
+
+def _measure(point: Point, reach: Array) -> tuple[Array, Array, tuple[int, ...]]:
+    """Orthonormal directions along the constraints, the Hessian times each (Lanczos), and what is flat."""
+    scaled, u, gradient, width = point.scaled, point.x, point.gradient, WIDTH * reach
+    at_low, at_high = u - 2 * width < scaled.low, u + 2 * width > scaled.high
+    push = np.where(at_low, gradient, -gradient) * reach
+    held = (at_low & at_high) | ((at_low | at_high) & (push > 1e-6 * norm(point.df * reach)))
+    normals = [point.jacobian * reach] if scaled.has_rows else [np.zeros((0, u.size))]
+    if not scaled.is_box:
+        outside = u - 0.1 * gradient / (norm(gradient) or 1) * (norm(gradient) > 1e-4)
+        normal = (outside - scaled.project(outside)) * reach
+        normals.append(normal[None] / (norm(normal) or 1))
+    _, strengths, rows = np.linalg.svd(np.vstack(normals) * ~held, full_matrices=False)
+    known = rows[strengths > 1e-7]
+
+    loose = (at_low | at_high) & ~held  # on a bound that does not push: measure from just inside
+    loose[scaled.n :] = False
+    centre = point.moved_to(u + 2 * width * loose * np.where(at_low, 1, -1)) if loose.any() else point
+
+    def slope(at: Point) -> Array:
+        slope = at.gradient_at(point.lam) if scaled.has_rows else at.gradient
+        return slope if scaled.is_box else (at.x - scaled.project(at.x - 0.01 * slope)) / 0.01
+
+    here, count = slope(centre), len(known)
+    products: list[Array] = []
+    flat = (point.df == 0) & (point.gradient_at(scatter(point.c.size)) == 0) & ~(at_low & at_high)
+    while len(products) < min(BUDGET, np.sum(~held) - count):
+        follow = products[-1] if len(products) > 1 else gradient * reach if not products else 0 * u
+        for candidate in (follow, scatter(u.size, len(products))):
+            direction = candidate * ~held
+            for _ in range(2):
+                direction = direction - (known @ direction) @ known
+            if norm(direction) > 1e-6 * norm(candidate):
+                break
+        else:
+            break
+        direction = direction * ~held / norm(direction)
+        change = (slope(centre.moved_to(centre.x + width * direction)) - here) * reach / WIDTH
+        if not np.isfinite(change).all():
+            break
+        flat &= change == 0
+        known = np.vstack([known, direction])
+        products.append(change)
+    return known[count:], np.array(products), tuple(np.flatnonzero(flat).tolist())
+
+
+def _either_way(point: Point, direction: Array, lengths: tuple[float, ...]) -> Point | None:
+    """A point along ± direction, brought back to the constraints, where A is clearly lower."""
+    direction = direction / (length(point, direction) or 1)
+    for t in lengths:
+        for sign in (1, -1):
+            aim = point.scaled.project(point.x + sign * t * direction)
+            if length(point, aim - point.x) < t / 100:
+                continue
+            trial = point.moved_to(aim)
+            if point.scaled.has_rows and trial.value > point.value > trial.f + point.lam @ trial.c:
+                J = point.jacobian * ((aim > point.scaled.low) & (aim < point.scaled.high))
+                trial = point.moved_to(trial.x - np.linalg.lstsq(J, trial.c - point.c, rcond=1e-7)[0])
+            explained = max(float(point.gradient @ (point.x - trial.x)), 0)
+            if point.value - trial.value > 10 * point.noise + 2 * explained and is_finite(trial):
+                return trial
+    return None
