@@ -1,0 +1,141 @@
+// An explorer: its values, the scene that they give, and the panels, sliders and caption that show it.
+import { button, clamp, element, setText } from "./dom.js";
+import { makePanel } from "./panel.js";
+import { makePlayback } from "./playback.js";
+import { makeSlider } from "./sliders.js";
+import { watchTheme } from "./theme.js";
+
+const failedScene = (text) => ({ data: {}, result: null, captions: [{ text, ok: false }] });
+
+function captionAt(scene, k) {
+  const stored = scene.captions?.[Math.min(k, scene.captions.length - 1)];
+  return scene.caption?.(k) ?? stored ?? { text: "", ok: true };
+}
+
+function fullScreenButton(root) {
+  const made = button("Full screen", () => (document.fullscreenElement === root ? document.exitFullscreen() : root.requestFullscreen()));
+  root.addEventListener("fullscreenchange", () => setText(made, document.fullscreenElement === root ? "Exit full screen" : "Full screen"));
+  made.hidden = !document.fullscreenEnabled;
+  return made;
+}
+
+// Fills `root`. Without a program, `host.ask(values)` promises a scene. `host.changed` hears of each change.
+export function makeFigure(root, spec, host = {}) {
+  const program = spec.program ? new Function(`"use strict"; return (${spec.program}\n);`)() : null;
+  const starting = Object.fromEntries(spec.controls.map((control) => [control.name, control.value]));
+  const figure = {
+    spec, values: starting, k: spec.iterations, scene: spec.scene, hover: null, theme: null, field: program?.field,
+    set, setK, setHover, redraw, close,
+  };
+  let [frame, waiting] = [null, false];
+
+  const panels = spec.panels.map((panel) => makePanel(panel, figure));
+  const sliders = spec.controls.map((control) => makeSlider(control, (value) => set({ [control.name]: value })));
+  const playback = makePlayback(figure);
+  const caption = element("figcaption", { tabindex: 0 });
+  figure.buttons = element("div", { class: "plad-buttons" }, button("Reset", reset), fullScreenButton(root));
+  const controls = element("div", { class: "plad-controls" }, ...sliders.map((slider) => slider.node));
+  if (spec.iterations) {
+    controls.append(playback.slider.node);
+    figure.buttons.prepend(playback.play);
+  }
+  controls.append(figure.buttons);
+  if (spec.note) controls.append(element("div", { class: "plad-note" }, spec.note));
+  root.append(...panels.map((panel) => panel.node), controls, caption);
+  root.style.setProperty("--rows", Math.ceil(panels.length / 2));
+  root.dataset.ready = "true";
+
+  function redraw() {
+    frame ??= requestAnimationFrame(() => {
+      frame = null;
+      for (const panel of panels) panel.draw();
+    });
+  }
+
+  function update() {
+    spec.controls.forEach((control, i) => sliders[i].show(figure.values[control.name]));
+    playback.slider.show(figure.k);
+    const { text, ok } = waiting ? { text: "Computing in Python…", ok: true } : captionAt(figure.scene, figure.k);
+    caption.setAttribute("aria-live", playback.playing() && figure.k < spec.iterations ? "off" : "polite");
+    caption.classList.toggle("plad-warning", !ok);
+    setText(caption, text);
+    root.setAttribute("aria-busy", waiting);
+    root.dataset.controls = JSON.stringify(figure.values);
+    if (figure.scene.result && !waiting) {
+      const { status, nit, x } = figure.scene.result;
+      root.dataset.result = JSON.stringify({ status, nit, x: ArrayBuffer.isView(x) ? [...x] : x });
+    } else delete root.dataset.result;
+    redraw();
+  }
+
+  // One request is in flight at a time. Until the answer for the current values is in, the lines are dimmed.
+  async function askUntilCurrent() {
+    waiting = true;
+    for (let asked = null; asked !== figure.values; ) {
+      asked = figure.values;
+      figure.scene = await host.ask(asked).catch((error) => failedScene(error.message));
+      redraw();
+    }
+    waiting = false;
+    update();
+  }
+
+  function compute() {
+    if (!program) return waiting || askUntilCurrent();
+    try {
+      figure.scene = program.run({ ...figure.values });
+    } catch (error) {
+      figure.scene = failedScene(String(error));
+    }
+  }
+
+  // Takes any of the controls' values, keeps each within its range, and ignores everything else.
+  function set(changes) {
+    const changed = spec.controls
+      .filter(({ name }) => Number.isFinite(changes[name]) && changes[name] !== figure.values[name])
+      .map(({ name, low, high, whole }) => [name, clamp(whole ? Math.round(changes[name]) : changes[name], low, high)])
+      .filter(([name, value]) => value !== figure.values[name]);
+    if (!changed.length) return;
+    figure.values = { ...figure.values, ...Object.fromEntries(changed) };
+    figure.hover = null;
+    compute();
+    update();
+    host.changed?.("values");
+  }
+
+  function setK(k) {
+    if (!Number.isFinite(k) || k === figure.k) return;
+    figure.k = clamp(Math.round(k), 0, spec.iterations);
+    update();
+    host.changed?.("k");
+  }
+
+  function setHover(hover) {
+    if (hover || figure.hover) redraw();
+    figure.hover = hover;
+  }
+
+  function reset() {
+    playback.pause();
+    for (const panel of panels) panel.fit();
+    setHover(null);
+    set(starting);
+    setK(spec.iterations);
+  }
+
+  const stopWatching = watchTheme((theme) => {
+    figure.theme = theme;
+    root.dataset.look = theme.name;
+    for (const panel of panels) panel.restyle();
+  });
+
+  function close() {
+    playback.pause();
+    stopWatching();
+    for (const panel of panels) panel.close();
+  }
+
+  if (program) compute();
+  update();
+  return figure;
+}

@@ -1,0 +1,79 @@
+// A point that can be dragged. Each coordinate is a control's name or a fixed number.
+import { clamp, element, numberText, snap } from "./dom.js";
+import { inside } from "./pen.js";
+import { roundStep } from "./scales.js";
+
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+const DEGREE = Math.PI / 180;
+
+// `plot` gives the current view, and the pixel of an event.
+export function makeHandle(handle, figure, plot) {
+  const label = handle.label || handle.name;
+  const node = element(
+    "div",
+    { class: "plad-handle", "data-handle": handle.name, tabindex: 0, role: "application", "aria-roledescription": "movable point" },
+    element("span", { "aria-hidden": "true" }, handle.label ?? ""),
+  );
+  const polar = typeof handle.angle === "string";
+  const read = (part) => (typeof part === "string" ? figure.values[part] : part);
+  const write = (...pairs) => figure.set(Object.fromEntries(pairs.filter(([part]) => typeof part === "string")));
+  const stepOf = (scale, pixel, pixels) => roundStep(Math.abs(scale.value(pixel + pixels) - scale.value(pixel)));
+
+  function position() {
+    if (!polar) return [read(handle.x), read(handle.y)];
+    return [Math.cos, Math.sin].map((part) => read(handle.radius) * part(read(handle.angle) * DEGREE));
+  }
+
+  // Of the angles that point the same way, the one nearest to the control's range.
+  function inRange(angle) {
+    const { low, high } = figure.spec.controls.find((control) => control.name === handle.angle);
+    return angle >= low && angle <= high ? angle : angle - 360 * Math.round((angle - (low + high) / 2) / 360);
+  }
+
+  function moveTo(pixelX, pixelY) {
+    const { x, y, box } = plot.view;
+    const [px, py] = [clamp(pixelX, box.left, box.right), clamp(pixelY, box.top, box.bottom)];
+    const [u, v] = [snap(x.value(px), stepOf(x, px, 0.2)), snap(y.value(py), stepOf(y, py, 0.2))];
+    if (!polar) return write([handle.x, u], [handle.y, v]);
+    write([handle.angle, inRange(snap(Math.atan2(v, u) / DEGREE, 0.1))], [handle.radius, snap(Math.hypot(u, v), stepOf(x, px, 0.2))]);
+  }
+
+  let grip = null; // from the pointer to the centre, so that the point does not jump when it is taken
+  node.addEventListener("pointerdown", (event) => {
+    if (event.button) return;
+    const [[x, y], [px, py]] = [position(), plot.pixelOf(event)];
+    grip = [clamp(plot.view.x.pixel(x) - px, -22, 22), clamp(plot.view.y.pixel(y) - py, -22, 22)];
+    node.setPointerCapture(event.pointerId);
+    figure.setHover(null);
+  });
+  node.addEventListener("pointermove", (event) => {
+    if (grip) moveTo(...plot.pixelOf(event).map((pixel, i) => pixel + grip[i]));
+  });
+  node.addEventListener("lostpointercapture", () => (grip = null));
+  node.addEventListener("keydown", (event) => {
+    if (!ARROWS[event.key] || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    event.stopPropagation();
+    const [right, up] = ARROWS[event.key].map((sign) => sign * (event.shiftKey ? 0.1 : 1));
+    const { x, y, box } = plot.view;
+    const [dx, dy] = [stepOf(x, box.left, 2.5), stepOf(y, box.top, 2.5)];
+    const moved = (part, by) => [part, by ? snap(read(part) + by, Math.abs(by) / 1e6) : read(part)];
+    if (!polar) write(moved(handle.x, right * dx), moved(handle.y, up * dy));
+    else if (up && typeof handle.radius === "string") write(moved(handle.radius, up * dx));
+    else write([handle.angle, inRange(moved(handle.angle, 2 * (right + up))[1])]);
+  });
+
+  function draw(zoomed) {
+    const { x, y, box, width, height, theme } = plot.view;
+    const [u, v] = position();
+    const [px, py] = [x.pixel(u), y.pixel(v)];
+    node.hidden = zoomed && !grip && !inside(box, px, py, 1);
+    node.style.left = `${(100 * clamp(px, box.left, box.right)) / width}%`;
+    node.style.top = `${(100 * clamp(py, box.top, box.bottom)) / height}%`;
+    node.style.color = theme.color(handle.color);
+    node.classList.toggle("plad-flipped", px > box.right - 80);
+    node.setAttribute("aria-label", `${label} at ${numberText(u)}, ${numberText(v)}. Drag it, or use the arrow keys.`);
+  }
+
+  return { node, draw, moveTo, follow: handle.follow };
+}

@@ -1,0 +1,37 @@
+// The iteration slider and the Play button.
+import { button, setText } from "./dom.js";
+import { makeSlider } from "./sliders.js";
+
+const INTERVAL = 60; // milliseconds
+
+export function makePlayback(figure) {
+  const { iterations, stops } = figure.spec;
+  let timer = null;
+
+  function pause() {
+    clearInterval(timer);
+    timer = null;
+    setText(play, "Play");
+  }
+
+  // Once the run has ended there is nothing left to watch.
+  function advance() {
+    const ended = figure.k >= (figure.scene?.result?.nit ?? iterations);
+    figure.setK(ended ? iterations : (stops.find((stop) => stop > figure.k) ?? iterations));
+    if (figure.k === iterations) pause();
+  }
+
+  const play = button("Play", () => {
+    if (timer) return pause();
+    if (figure.k >= Math.min(figure.scene?.result?.nit ?? iterations, iterations)) figure.setK(0);
+    setText(play, "Pause");
+    timer = setInterval(advance, INTERVAL);
+  }, { class: "plad-play" });
+
+  const slider = makeSlider({ name: "iteration", label: "iteration k", low: 0, high: iterations, whole: true }, (k) => {
+    pause();
+    figure.setK(k);
+  });
+  slider.node.querySelector("input").classList.add("plad-iteration");
+  return { play, slider, pause, playing: () => timer !== null };
+}
