@@ -4,6 +4,9 @@ The chapter "Where the guarantee ends" derives these formulas. They assume b > 0
 """
 
 import math
+from typing import Any
+
+import numpy as np
 
 from ..method.state import Settings
 
@@ -13,13 +16,17 @@ def predicted_violation(b: float, settings: Settings) -> float:
 
     It takes x to settle at once for each μ, and the steps of μ to be small.
     """
-    kappa = settings.rho / (1 + settings.rho)
-    log_d = math.log(kappa * b)
-    level = (kappa * b) ** 2 / 2 + log_d - kappa * settings.delta0 / (1 - settings.r)
+    return float(_violation_at_rest(b, settings.rho, settings.delta0 / (1 - settings.r)))
+
+
+def _violation_at_rest(b: Any, rho: float, total_delta: Any) -> Any:
+    kappa = rho / (1 + rho)
+    log_d = np.log(kappa * b)
+    level = (kappa * b) ** 2 / 2 + log_d - kappa * total_delta
     for _ in range(60):  # Newton's method; the function is convex and rising, so it cannot overshoot
-        square = math.exp(2 * log_d)
-        log_d -= (square / 2 + log_d - level) / (square + 1)
-    return math.exp(log_d) / settings.rho
+        square = np.exp(2 * log_d)
+        log_d = log_d - (square / 2 + log_d - level) / (square + 1)
+    return np.exp(log_d) / rho
 
 
 def largest_reachable_b(settings: Settings) -> float:

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..arrays import Array, norm
 from ._point import Point
-from ._scaling import scatter
+from ._scaling import SMALL, scatter
 from ._steps import is_finite, is_lower, length
 
-BUDGET = 24
+BUDGET = 24  # and half of that for a large problem
 WIDTH = 1e-5  # of a difference, relative to the size of each variable
 
 
@@ -86,9 +86,13 @@ def _measure(point: Point, reach: Array) -> tuple[Array, Array, tuple[int, ...]]
     here, count = slope(centre), len(known)
     products: list[Array] = []
     flat = (point.df == 0) & (point.gradient_at(scatter(point.c.size)) == 0) & ~(at_low & at_high)
-    while len(products) < min(BUDGET, np.sum(~held) - count):
-        follow = products[-1] if len(products) > 1 else gradient * reach if not products else 0 * u
-        for candidate in (follow, scatter(u.size, len(products))):
+    budget = min(BUDGET if u.size <= SMALL else BUDGET // 2, np.sum(~held) - count)
+    while len(products) < budget:
+        # First the slope, for Newton's step. Then a patternless direction, and the Hessian times the last.
+        follow = products[-1] if len(products) > 1 else gradient * reach if not products else None
+        for candidate in (follow, None):
+            if candidate is None:
+                candidate = scatter(u.size, len(products))
             direction = candidate * ~held
             for _ in range(2):
                 direction = direction - (known @ direction) @ known

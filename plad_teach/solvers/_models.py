@@ -123,5 +123,7 @@ class Secants:
 
 def _along_X(point: Point) -> Any:
     """The point as `Curvature` reads it, without the slacks, which look after themselves."""
+    if point.scaled.is_box and not point.scaled.slacks:
+        return point
     moves = np.arange(point.x.size) < point.scaled.n
     return SimpleNamespace(x=point.x * moves, gradient=-point.downhill * moves)

@@ -63,6 +63,8 @@ class Scaled:
 
     def project(self, u: Array) -> Array:
         """P_X in the scaled variables."""
+        if self.problem.X is None:
+            return u
         if self.is_box:
             return np.minimum(np.maximum(u, self.low), self.high)
         x = u * self.size
@@ -74,7 +76,9 @@ class Scaled:
 
     def x_of(self, u: Array) -> Array:
         """The point of X for u. On a bound it is exactly on the bound."""
-        x = np.where(u <= self.low, self.lower, np.where(u >= self.high, self.upper, u * self.size))
+        x = u * self.size
+        if self.problem.X is not None:
+            x = np.where(u <= self.low, self.lower, np.where(u >= self.high, self.upper, x))
         return self.nearest(x)
 
     def slopes(self, sample: Sample, reach: Array, width: float = 1e-5) -> Array:

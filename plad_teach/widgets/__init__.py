@@ -1,15 +1,20 @@
 """The book's explorers. Each function returns an `Explorer`, which shows itself at the end of a cell."""
 
+from ._chain import hanging_chain
+from ._explore import explore
+from ._notebook import Interactive
 from .concepts import alpha_and_beta, kkt, normal_cone, penalty
-from .explorer import Control, Explorer, Line, Panel, Scene
+from .explorer import Control, Explorer, Handle, Line, Panel, Scene
 from .live import Live
 from .runs import animation, mpcc, qcqp, two_circles, welcome
 from .static import to_html
-from .theory import counterexample, descent, mu_budget
+from .theory import counterexample, descent, mu_budget, mu_plane
 
 __all__ = [
     "Control",
     "Explorer",
+    "Handle",
+    "Interactive",
     "Line",
     "Live",
     "Panel",
@@ -18,9 +23,12 @@ __all__ = [
     "animation",
     "counterexample",
     "descent",
+    "explore",
+    "hanging_chain",
     "kkt",
     "mpcc",
     "mu_budget",
+    "mu_plane",
     "normal_cone",
     "penalty",
     "qcqp",

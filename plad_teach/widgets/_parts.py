@@ -1,14 +1,18 @@
 """What an explorer is made of. Nothing here says how it is shown."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
 
-import numpy as np
 from matplotlib.axes import Axes
 
 from ..parsing import ProblemError
 from ..plots import style
+from ._model import Landscape, Model
+from ._record.program import record
+from ._record.symbols import Unrecordable
+from ._scene import Scene
 
 
 @dataclass(frozen=True)
@@ -22,7 +26,7 @@ class Control:
         low: Its left end.
         high: Its right end.
         step: Its resolution. None makes the slider logarithmic.
-        stops: The values offered without a kernel, besides `value`. With none, it is not shown there.
+        stops: For a figure that needs a kernel: the values stored for a page without one, besides `value`.
     """
 
     name: str
@@ -39,19 +43,39 @@ class Line:
     """A part of a panel that the controls change.
 
     A "trace" has one point per iteration and is drawn up to the current one. "frames" have one row of
-    points per iteration. A "curve" and "dots" are the same at every iteration.
+    points per iteration. A "curve" and "dots" are the same at every iteration. `fill` closes and fills a
+    shape. `shade` gives the range of a third array, which colours each segment of a frame.
     """
 
     name: str
     label: str = ""
     color: str = style.BLUE
-    dash: Literal["-", "--", ":"] = "-"
+    dash: Literal["-", "--", ":", "-."] = "-"
     kind: Literal["trace", "frames", "curve", "dots"] = "trace"
+    fill: bool = False
+    shade: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Handle:
+    """A point to drag. It sets the controls named `x` and `y`, or `angle` (in degrees) and `radius`.
+
+    A number in place of a name is a coordinate that stays put. With `follow`, hovering moves it too.
+    """
+
+    name: str
+    label: str
+    x: str | float | None = None
+    y: str | float | None = None
+    angle: str | None = None
+    radius: str | float | None = None
+    color: str = style.ITERATE
+    follow: bool = False
 
 
 @dataclass(frozen=True)
 class Panel:
-    """One set of axes. Its limits never change, and `backdrop` draws whatever else stays the same."""
+    """One set of axes. `backdrop` draws what stays the same. `equal` keeps circles round, and allows zoom."""
 
     xlabel: str
     ylabel: str
@@ -60,6 +84,9 @@ class Panel:
     lines: Sequence[Line]
     yscale: Literal["linear", "log", "signed log"] = "linear"
     backdrop: Callable[[Axes], object] | None = None
+    handles: Sequence[Handle] = ()
+    equal: bool = False
+    xscale: Literal["linear", "log"] = "linear"
 
     def prepare(self, ax: Axes) -> None:
         """Draw everything but the lines' data."""
@@ -68,26 +95,16 @@ class Panel:
             style.signed_log(ax)
         else:
             ax.set_yscale(self.yscale)
+        if self.xscale == "log":
+            ax.set_xscale("log")
+        if self.equal:
+            ax.set_aspect("equal")
         if self.backdrop:
             self.backdrop(ax)
         for line in self.lines:
             ax.plot([], [], "o" if line.kind == "dots" else line.dash, color=line.color, label=line.label)
         ax.set(xlabel=self.xlabel, ylabel=self.ylabel, xlim=self.xlim, ylim=self.ylim)
         style.legend(ax)
-
-
-@dataclass(frozen=True)
-class Scene:
-    """What one setting of the controls shows: (x, y) for each line by name, and a sentence about it."""
-
-    data: Mapping[str, tuple[Any, Any]] = field(default_factory=dict)
-    note: str = ""
-    ok: bool = True
-
-    def points(self, line: Line) -> tuple[Any, Any]:
-        """The line's x and y as arrays, empty if the scene leaves it out."""
-        x, y = self.data.get(line.name, ([], []))
-        return np.asarray(x, dtype=float), np.asarray(y, dtype=float)
 
 
 @dataclass(frozen=True)
@@ -106,6 +123,22 @@ class Sketch:
             return self.compute(**{control.name: control.value for control in self.controls} | values)
         except ProblemError as error:
             return Scene(note=str(error), ok=False)
+
+    @property
+    def program(self) -> str | None:
+        """The figure's mathematics in JavaScript, or None if it needs a kernel."""
+        return self._recording[0]
+
+    @cached_property
+    def _recording(self) -> tuple[str | None, str]:
+        """The program, or a note on why there is none."""
+        if not isinstance(self.compute, Model):
+            return None, ""
+        plane = next((each.backdrop for each in self.panels if isinstance(each.backdrop, Landscape)), None)
+        try:
+            return record(self.compute, {control.name: control.value for control in self.controls}, plane), ""
+        except Unrecordable as reason:
+            return None, f"This figure is computed by the kernel, and so more slowly, because {reason}."
 
     def play_stops(self) -> list[int]:
         """The iterations that Play visits: every early one, where things move fast, then fewer."""

@@ -77,7 +77,7 @@ def _artists(ax: Axes, line: Line) -> list[Line2D]:
     stroke, dot = {"linestyle": line.dash}, {"linestyle": "", "marker": "o", "markersize": 5}
     looks: dict[str, list[dict[str, Any]]] = {
         "trace": [{**stroke, "alpha": 0.2}, stroke, dot],
-        "frames": [{**dot, **stroke, "markersize": 3}],
+        "frames": [{**dot, **stroke, "markersize": 0 if line.fill else 3}],
         "curve": [stroke],
         "dots": [dot],
     }

@@ -1,18 +1,19 @@
 """An explorer: a figure, its controls, and the function from one to the other.
 
-`live` shows it with ipywidgets, and `static` as plain HTML.
+`_notebook` shows it in Jupyter, and `static` as plain HTML.
 """
 
 import os
 from dataclasses import dataclass
+from functools import cached_property
 
 from IPython.display import HTML, display
 
-from ._parts import Control, Line, Panel, Scene, Sketch
-from .live import Live
+from ._notebook import Interactive
+from ._parts import Control, Handle, Line, Panel, Scene, Sketch
 from .static import to_html
 
-__all__ = ["Control", "Explorer", "Line", "Panel", "Scene"]
+__all__ = ["Control", "Explorer", "Handle", "Line", "Panel", "Scene"]
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,11 @@ class Explorer(Sketch):
         iterations: The last iteration, if the figure has an iteration slider. Otherwise 0.
     """
 
+    @cached_property
+    def widget(self) -> Interactive:
+        """The ipywidget that a notebook shows. Read and set its `values` and `k`, and read its `result`."""
+        return Interactive(self)
+
     def _ipython_display_(self) -> None:
         building_the_book = os.environ.get("PLAD_TEACH_STATIC") == "1"
-        display(HTML(to_html(self)) if building_the_book else Live(self).widget)
+        display(HTML(to_html(self)) if building_the_book else self.widget)

@@ -3,22 +3,22 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from .. import examples
 from ..arrays import Array
 from ..examples import Example
-from ..plots import landscape
 from ..plots.series import FLOOR, vectors
-from ..plots.style import BLUE, ITERATION, VERMILION
+from ..plots.style import INK, ITERATION
 from ..runs.result import Result
-from ..solvers.solver import solve
+from . import _views as views
+from ._model import Landscape, Model
+from ._views import RESIDUALS, Limits
 from .explorer import Control, Explorer, Line, Panel, Scene
 
 ITERATIONS = 700
-RESIDUALS = [Line("optimality", "optimality"), Line("feasibility", "feasibility ‖c‖", VERMILION, "--")]
-Limits = tuple[float, float]
 
 
 def residual_data(result: Result) -> dict[str, tuple[Array, Array]]:
@@ -47,60 +47,27 @@ def run_explorer(
     plane: tuple[int, int] = (0, 1),
 ) -> Explorer:
     """The four pictures of a run with two constraints, under sliders for every setting and the start."""
-    options, n = example.options, example.x0.size
-
-    def compute(**values: float) -> Scene:
-        x0 = [values.pop(f"x{i + 1}") for i in range(n)]
-        result = solve(example.problem, x0, max_iter=ITERATIONS, check_derivatives=False, **values)  # type: ignore[arg-type]
-        history, k = result.history, np.arange(result.nit + 1)
-        x, lam, mu = (vectors(result, name).T for name in ("x", "lam", "mu"))
-        data = {
-            "path": (x[plane[0]], x[plane[1]]),
-            "L": (k, history.lagrangian),
-            "lam1": (k, lam[0]),
-            "mu1": (k, mu[0]),
-            "lam2": (k, lam[1]),
-            "mu2": (k, mu[1]),
-            **residual_data(result),
-        }
-        return Scene(data, outcome(result), result.success)
-
-    controls = [
-        Control("step", "step", options["step"], 1e-4, 0.1, stops=step_stops),
-        Control("r", "r", options["r"], 0.5, 1, 0.0005, stops=(0.9, 0.99)),
-        Control("delta0", "δ₀", options["delta0"], 0, 2, 0.01),
-        Control("alpha", "α", options["alpha"], 0.1, 1e5),
-        Control("beta", "β", options["beta"], 0.01, 2, 0.01),
-        *(
-            Control(
-                f"x{i + 1}",
-                f"start x{'₁₂₃'[i]}",
-                value,
-                *start_range,
-                0.1,
-                start_stops if i == plane[0] else (),
-            )
-            for i, value in enumerate(example.x0)
-        ),
+    settings = views.setting_controls(example.options)
+    settings["step"] = replace(settings["step"], stops=step_stops)
+    starts = [
+        Control(f"x{i + 1}", f"start x{views.subscript(i + 1)}", value, *start_range, 0.1)
+        for i, value in enumerate(example.x0)
     ]
-    over_k = partial(Panel, ITERATION, xlim=(-10, ITERATIONS + 10))
-    backdrop = partial(landscape, example.problem, window, plane=plane, through=example.x_star)
-    multipliers = [
-        Line("lam1", "$λ_1$", BLUE),
-        Line("mu1", "$μ_1$", BLUE, "--"),
-        Line("lam2", "$λ_2$", VERMILION),
-        Line("mu2", "$μ_2$", VERMILION, "--"),
-    ]
+    starts[plane[0]] = replace(starts[plane[0]], stops=start_stops)
+
+    def setup(v: Any) -> Any:
+        chosen = {name: getattr(v, name, value) for name, value in example.options.items()}
+        return example.problem, [getattr(v, start.name) for start in starts], chosen
+
     panels = [
-        Panel(
-            f"$x_{plane[0] + 1}$", f"$x_{plane[1] + 1}$", *window, [Line("path", "path")], backdrop=backdrop
-        ),
-        over_k("P-Lagrangian", ylim=lagrangian_range, lines=[Line("L", "$L_k$")], yscale="signed log"),
-        over_k("multipliers", ylim=(-50, 300), lines=multipliers, yscale="signed log"),
-        over_k("residual", ylim=(1e-10, 1e4), lines=RESIDUALS, yscale="log"),
+        views.plane_panel(Landscape(example.problem, window, plane, example.x_star)),
+        views.lagrangian_panel(ITERATIONS, lagrangian_range),
+        views.multiplier_panel(ITERATIONS, 2, (-50, 300)),
+        views.residual_panel(ITERATIONS),
     ]
+    model = Model(views.run_caption, setup=setup, moving=views.whole_run(plane), iterations=ITERATIONS)
     description = f"Algorithm 1 on {example.name}: its path, P-Lagrangian, multipliers and residuals."
-    return Explorer(description, controls, panels, compute, ITERATIONS)
+    return Explorer(description, [*settings.values(), *starts], panels, model, ITERATIONS)
 
 
 def animation(
@@ -117,15 +84,25 @@ def animation(
         "reference": reference,
         **residual_data(result),
     }
-    lines = [Line("curve", "iterate", kind="frames"), Line("reference", label, VERMILION, "--", "curve")]
+    lines = [Line("curve", "iterate", kind="frames"), Line("reference", label, INK, "--", "curve")]
     panels = [
-        Panel("position", "height", (low[0], high[0]), (low[1], high[1]), lines),
+        Panel("position", "height", (low[0], high[0]), (low[1], high[1]), lines, equal=True),
         Panel(ITERATION, "residual", (0, len(frames)), (1e-10, 1e3), RESIDUALS, "log"),
     ]
     description = f"The iterates as a curve, settling on the {label}."
-    return Explorer(
-        description, [], panels, lambda: Scene(data, result.message, result.success), len(frames) - 1
+    history, ending = (
+        result.history,
+        {"status": result.status, "nit": result.nit, "x": result.x.ravel().tolist()},
     )
+
+    def caption(k: int) -> tuple[str, bool]:
+        if k >= result.nit:
+            return result.message, result.success
+        both = f"feasibility is {history.feasibility[k]:.3g} and optimality {history.optimality[k]:.3g}"
+        return f"Iteration {k}: {both}.", True
+
+    scene = Scene(data, result.message, result.success, ending, caption)
+    return Explorer(description, [], panels, lambda: scene, len(frames) - 1)
 
 
 def two_circles() -> Explorer:
@@ -147,16 +124,19 @@ def mpcc() -> Explorer:
 
 
 def welcome() -> Explorer:
-    """Example 1 with two panels and two settings."""
+    """Example 1 with two panels and two settings, in words that need no chapter."""
     full = two_circles()
-    step, r, *others = full.controls
-    window = ((-2.0, 4.4), (-1.3, 3.3))
-    closer = partial(landscape, examples.two_circles.problem, window)
-    fixed = {control.name: control.value for control in others}
+    step, r, *_, x1, x2 = full.controls
+    assert isinstance(full.compute, Model)
     return replace(
         full,
         description="Algorithm 1 finds the one point where two circles touch, or stops short of it.",
-        controls=[replace(r, stops=(0.8, 0.9, 0.95, 0.99)), replace(step, stops=(0.001, 0.008, 0.02))],
-        panels=[replace(full.panels[0], xlim=window[0], ylim=window[1], backdrop=closer), full.panels[3]],
-        compute=partial(full.compute, **fixed),
+        controls=[r, step, replace(x1, low=-2), replace(x2, low=-1.3)],
+        panels=[
+            views.plane_panel(Landscape(examples.two_circles.problem, ((-2, 4.4), (-1.3, 3.3)))),
+            full.panels[3],
+        ],
+        compute=replace(
+            full.compute, caption=partial(views.run_caption, slow_part="the slow part of each price")
+        ),
     )

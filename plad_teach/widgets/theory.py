@@ -1,151 +1,224 @@
 """Explorers of the lemmas and the counterexample."""
 
-from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import lemmas
+from ..arrays import norm
 from ..examples import shifted, two_circles
-from ..lemmas.counterexample import predicted_violation
+from ..lemmas.counterexample import _violation_at_rest
+from ..method.problem import Problem
 from ..method.state import Settings
-from ..plots.series import FLOOR, vectors
-from ..plots.style import BLACK, GREEN, GREY, ITERATION, VERMILION
-from ..solvers.solver import solve
-from .explorer import Control, Explorer, Line, Panel, Scene
-from .runs import RESIDUALS, outcome, residual_data
+from ..plots.series import FLOOR
+from ..plots.style import INK, MU, VALUE
+from ..runs.stopping import movement_left
+from . import _views as views
+from ._model import Landscape, Model, Moment
+from .explorer import Control, Explorer, Handle, Line, Panel
+
+
+def _shifted(v: Any) -> Any:
+    """`examples.shifted`, with b and any setting from the controls."""
+    e = shifted(0)
+    options = {name: getattr(v, name, value) for name, value in e.options.items()}
+    return Problem(e.problem.f, lambda x: x - v.b), e.x0, options
 
 
 def mu_budget() -> Explorer:
     """Lemma 1 on min x²/2 subject to x = b: the size of μ, its bound, and the speed of μ."""
     last = 1200
 
-    def compute(b: float, r: float, delta0: float) -> Scene:
-        e = shifted(b)
-        result = solve(e.problem, e.x0, step=0.1, r=r, delta0=delta0, max_iter=last, check_derivatives=False)
-        check = lemmas.bounded_mu(result)
-        gap = np.maximum(np.abs(vectors(result, "lam") - vectors(result, "mu"))[:, 0], FLOOR)
-        gap[0] = np.nan  # it is 0, which a log axis cannot show
-        data = {
-            "mu": (check.k, np.maximum(check.lhs, FLOOR)),
-            "bound": (check.k, np.maximum(check.rhs, FLOOR)),
-            "needed": ([0, last], [b, b]),
-            "speed": (np.log10(gap), gap / (gap**2 + 1)),
+    def bound(now: Moment) -> Any:
+        """Half the sum of the δ so far, which is a geometric series."""
+        return (
+            now.v.delta0 * now.k if now.v.r == 1 else (now.v.delta0 - now.state.delta) / (1 - now.v.r)
+        ) / 2
+
+    def moving(now: Moment) -> dict[str, Any]:
+        gap = np.where(now.k > 0, norm(now.before.lam - now.before.mu), 0)
+        speed = norm(now.state.mu - now.before.mu) / now.before.delta
+        shown = (gap > 0) & (now.before.delta > 1e-9)  # beyond that, μ's step is lost in rounding
+        return {
+            "mu": (now.k, np.maximum(norm(now.state.mu), FLOOR)),
+            "bound": (now.k, np.maximum(bound(now), FLOOR)),
+            "speed": (np.where(shown, gap, np.nan), np.where(shown, speed, np.nan)),
         }
-        note = f"At k = {result.nit}, |μ| = {check.lhs[-1]:.4g} against a bound of {check.rhs[-1]:.4g}."
-        return Scene(
-            data, f"{note} The true multiplier has size {b:g}, and |c(x)| = {result.feasibility:.2g}."
-        )
+
+    def caption(now: Moment) -> tuple[str, bool]:
+        return (
+            f"At k = {now.k:g}, |μ| = {norm(now.state.mu):.4g} against a bound of {bound(now):.4g}. "
+            f"The true multiplier has size {now.v.b:.4g}, and |c(x)| = {now.state.feasibility:.2g}."
+        ), True
 
     def speed_limit(ax: Axes) -> None:
         d = np.logspace(-3, 3, 200)
-        ax.plot(np.log10(d), d / (d**2 + 1), ":", color=GREY, label="$d/(d^2 + 1)$")
+        ax.plot(d, d / (d**2 + 1), ":", color=INK, label="$d/(d^2 + 1)$")
 
     controls = [
-        Control("b", "b", 10, 1, 300, stops=(1, 30, 100)),
-        Control("r", "r", 0.999, 0.5, 1, 0.0005, stops=(0.9, 0.99, 1)),
-        Control("delta0", "δ₀", 1, 0.01, 2, 0.01, stops=(0.1,)),
+        Control("b", "b", 10, 1, 300),
+        Control("r", "r", 0.999, 0.5, 1, 0.0005),
+        Control("delta0", "δ₀", 1, 0.01, 2, 0.01),
     ]
     lines = [
-        Line("mu", "|μ|"),
-        Line("bound", "bound", VERMILION, "--"),
-        Line("needed", "|λ*|", BLACK, ":", "curve"),
+        Line("mu", "|μ|", MU),
+        Line("bound", "bound", INK, "--"),
+        Line("needed", "|λ*|", INK, ":", "curve"),
     ]
+    speed = [Line("speed", "the run", MU)]
     panels = [
-        Panel(ITERATION, "size", (-20, last + 20), (1e-2, 2e3), lines, "log"),
+        views.over_k(
+            last, "size", (1e-2, 2e3), lines, "log", handles=[Handle("b", "b", last, "b", color=INK)]
+        ),
         Panel(
-            r"$\log_{10} d$, where $d$ = |λ − μ|",
+            "$d$ = |λ − μ|",
             "step of μ, over δ",
-            (-3, 3),
+            (1e-3, 1e3),
             (-0.02, 0.55),
-            [Line("speed", "the run")],
+            speed,
             backdrop=speed_limit,
+            xscale="log",
         ),
     ]
-    return Explorer("The size of μ under its bound, and how fast μ moves.", controls, panels, compute, last)
+    model = Model(caption, lambda now: {"needed": ([0, last], [now.v.b] * 2)}, _shifted, moving, last)
+    return Explorer("The size of μ under its bound, and how fast μ moves.", controls, panels, model, last)
+
+
+def mu_plane() -> Explorer:
+    """Example 1 in the plane of μ: the line of multipliers, μ's path, and the disc still in its reach."""
+    e, last, turn = two_circles, 700, np.linspace(0, 2 * np.pi, 49)
+
+    def setup(v: Any) -> Any:
+        mu0 = np.array([v.mu1, v.mu2])
+        return e.problem, [v.x1, v.x2], {**e.options, "r": v.r, "delta0": v.delta0, "mu0": mu0, "lam0": mu0}
+
+    def radius(now: Moment) -> Any:
+        return movement_left(now.state.delta, now.v.r) / 2
+
+    def moving(now: Moment) -> dict[str, Any]:
+        (first, second), reach = now.state.mu, radius(now)
+        disc = first + reach * np.cos(turn), second + reach * np.sin(turn)
+        return {"mu": (first, second), "disc": disc, "path": tuple(now.state.x)}
+
+    def caption(now: Moment) -> tuple[str, bool]:
+        gap = abs(now.state.mu[0] - now.state.mu[1]) / 2**0.5
+        where = f"At k = {now.k:g}, μ = {views.point(now.state.mu)} is {gap:.2g} from the line"
+        if now.ending.converged:
+            return f"{where}, and the run has converged.", True
+        if gap > radius(now):
+            return f"{where}, but can move only {radius(now):.2g} more. It will never get there.", False
+        return f"{where}, and can still move {radius(now):.3g}.", True
+
+    def multipliers(ax: Axes) -> None:
+        ax.plot([-50, 50], [-50, 50], "--", color=INK, linewidth=1, label="multipliers")
+
+    controls = [
+        Control("r", "r", 0.9, 0.5, 0.999, 0.0005),
+        Control("delta0", "δ₀", 1, 0, 2, 0.01),
+        *(Control(f"mu{i}", f"start μ{views.subscript(i)}", 0, -3, 9, 0.1) for i in (1, 2)),
+        *(Control(f"x{i}", f"start x{views.subscript(i)}", 3, -3, 3, 0.1) for i in (1, 2)),
+    ]
+    lines = [Line("disc", "still in reach", MU, ":", "frames", fill=True), Line("mu", "μ", MU)]
+    handles = [Handle("mu0", "start of μ", "mu1", "mu2", color=MU)]
+    panels = [
+        Panel(
+            "$μ_1$",
+            "$μ_2$",
+            (-5.5, 9.5),
+            (-5.5, 9.5),
+            lines,
+            backdrop=multipliers,
+            handles=handles,
+            equal=True,
+        ),
+        views.plane_panel(Landscape(e.problem, ((-3.3, 4.3), (-3.3, 3.3)))),
+    ]
+    description = (
+        "μ heads for the line of multipliers, inside a shrinking disc of the places that it can still reach."
+    )
+    return Explorer(
+        description, controls, panels, Model(caption, setup=setup, moving=moving, iterations=last), last
+    )
 
 
 def descent(L_p: float = 1626, L_c: float = 14.3246) -> Explorer:
     """Lemma 4 and Theorem 1 on Example 1. The default constants are those derived in the chapter."""
-    e, last = two_circles, 150
-    consistent = Settings(**e.options).rho * e.problem.constraints(e.x0)
+    e, last, rho = two_circles, 150, Settings(**two_circles.options).rho
+    consistent, needed = rho * e.problem.constraints(e.x0), L_p + 2 * rho * L_c**2
 
-    def compute(step: float, start: float) -> Scene:
-        result = solve(
-            e.problem, e.x0, step=step, lam0=start * consistent, max_iter=last, check_derivatives=False
-        )
-        lemma, merit = lemmas.approximate_descent(result, L_p, L_c), lemmas.merit_decreases(result)
-        failed = lemma.violations
-        data = {
-            "L": (np.arange(result.nit + 1), result.history.lagrangian),
-            "slack": (lemma.k, lemma.slack),
-            "failed": (failed, lemma.slack[failed]),
-            "fall": (lemma.k, np.append(np.nan, merit.slack)),
+    def setup(v: Any) -> Any:
+        return e.problem, e.x0, {**e.options, "step": v.step, "lam0": v.start * consistent}
+
+    def fall_and_slack(now: Moment) -> tuple[Any, Any, Any]:
+        """For the step that ended here: the fall of V, the slack of Lemma 4, and what rounding explains."""
+        old, new = now.before, now.state
+        fall = old.lagrangian - new.lagrangian + 2 * old.delta / rho
+        slack = fall - (1 / now.v.step - needed) / 2 * norm(new.x - old.x) ** 2
+        return fall, slack, 1e-12 * abs(old.lagrangian)
+
+    def moving(now: Moment) -> dict[str, Any]:
+        (fall, slack, rounding), k = fall_and_slack(now), now.k - 1
+        return {
+            "L": (now.k, now.state.lagrangian),
+            "slack": (k, np.where(k >= 0, slack, np.nan)),
+            "failed": (k, np.where((k >= 0) & (slack < -rounding), slack, np.nan)),
+            "fall": (k, np.where(k >= 1, fall, np.nan)),
         }
-        rule = "holds" if 1 / step > L_p + 2 * result.history.rho[0] * L_c**2 else "does not hold"
-        note = (
-            f"η = {1 / step:.0f}, so the step rule {rule}. Lemma 4 fails at "
-            f"{'k = ' + ', '.join(map(str, failed[:5])) if failed else 'no k'}. "
-            f"From k = 1 on, V rises {len(merit.violations)} times."
-        )
-        return Scene(data, note, lemma.holds and merit.holds)
 
-    controls = [
-        Control("step", "step", 0.002, 1e-4, 0.05, stops=(0.0004, 0.001, 0.005, 0.01, 0.02)),
-        Control("start", "λ₀ / ρc(x₀)", 0, 0, 1, 0.05, stops=(0.5, 1)),
-    ]
-    over_k = partial(Panel, ITERATION, xlim=(-5, last + 3), yscale="signed log")
+    def caption(now: Moment) -> tuple[str, bool]:
+        eta = 1 / now.v.step
+        rule = f"η = {eta:.0f}, so the step rule {'holds' if eta > needed else 'does not hold'}."
+        if now.k == 0:
+            return f"{rule} At the start, L = {now.state.lagrangian:.4g}.", True
+        fall, slack, rounding = fall_and_slack(now)
+        holds, falls = bool(slack >= -rounding), bool(fall >= -rounding)
+        step = f"From k = {now.k - 1:g} to {now.k:g}, Lemma 4 {'holds' if holds else 'fails'}"
+        return f"{rule} {step}, and V {'falls' if falls else 'rises'} by {abs(fall):.3g}.", holds and falls
+
+    controls = [Control("step", "step", 0.002, 1e-4, 0.05), Control("start", "λ₀ / ρc(x₀)", 0, 0, 1, 0.05)]
     lines = [
-        Line("slack", "slack of Lemma 4", GREEN),
-        Line("fall", "$V_k - V_{k+1}$", VERMILION, "--"),
-        Line("failed", "violated", BLACK, kind="dots"),
+        Line("slack", "slack of Lemma 4", INK),
+        Line("fall", "$V_k - V_{k+1}$", VALUE, "--"),
+        Line("failed", "violated", INK, kind="dots"),
     ]
     panels = [
-        over_k("P-Lagrangian", ylim=(-20, 1e4), lines=[Line("L", "$L_k$")]),
-        over_k("slack", ylim=(-3e3, 2e5), lines=lines),
+        views.lagrangian_panel(last, (-20, 1e4)),
+        views.over_k(last, "slack", (-3e3, 2e5), lines, "signed log"),
     ]
-    return Explorer(
-        "The P-Lagrangian on Example 1, and the slack in Lemma 4.", controls, panels, compute, last
-    )
+    model = Model(caption, setup=setup, moving=moving, iterations=last)
+    return Explorer("The P-Lagrangian on Example 1, and the slack in Lemma 4.", controls, panels, model, last)
 
 
 def counterexample() -> Explorer:
     """min x²/2 subject to x = b, with the predicted limit drawn over the run."""
-    last = 6000
+    last, rho = 6000, Settings().rho
 
-    def compute(b: float, r: float) -> Scene:
-        e = shifted(b)
-        options = {**e.options, "r": r}
-        result = solve(e.problem, e.x0, **options, max_iter=last, check_derivatives=False)
-        violation, k = predicted_violation(b, Settings(**options)), np.arange(result.nit + 1)
-        data = {
-            "x": (k, vectors(result, "x")[:, 0] / b),
-            "predicted": ([0, last], [1 - violation / b] * 2),
-            **residual_data(result),
-        }
-        note = f"The solution is x = {b:.4g}. The predicted limit is {b - violation:.4g}"
-        ending = (
-            outcome(result) if result.success else f"It is not feasible: |c(x)| = {result.feasibility:.3g}."
+    def limit(v: Any) -> Any:
+        return v.b - _violation_at_rest(v.b, rho, movement_left(1, v.r))
+
+    def moving(now: Moment) -> dict[str, Any]:
+        return {"x": (now.k, now.state.x[0] / now.v.b), **views.residuals(now)}
+
+    def caption(now: Moment) -> tuple[str, bool]:
+        note = (
+            f"The solution is x = {now.v.b:.4g}, and the predicted limit is {limit(now.v):.4g}. "
+            f"At k = {now.k:g} the run is at {now.state.x[0]:.4g}"
         )
-        return Scene(data, f"{note}, and the run is at {result.x[0]:.4g}. {ending}", result.success)
+        if now.ending.converged:
+            return f"{note}, and has converged.", True
+        return f"{note}, with |c(x)| = {now.state.feasibility:.3g}.", not (
+            now.ending.stalled or now.ending.cut
+        )
 
-    def solution(ax: Axes) -> None:
-        ax.axhline(1, color=GREY, linestyle="-", linewidth=1, label="solution")
+    def fixed(now: Moment) -> dict[str, Any]:
+        return {"predicted": ([0, last], [limit(now.v) / now.v.b] * 2), "solution": ([0, last], [1, 1])}
 
-    controls = [
-        Control("b", "b", 100, 1, 1000, stops=(10, 20, 40, 50, 55, 60, 70, 300, 1000)),
-        Control("r", "r", 0.999, 0.9, 0.9995, 0.0005, stops=(0.99,)),
+    controls = [Control("b", "b", 100, 1, 1000), Control("r", "r", 0.999, 0.9, 0.9995, 0.0005)]
+    lines = [
+        Line("x", "run"),
+        Line("predicted", "predicted", INK, "--", "curve"),
+        Line("solution", "solution", INK, ":", "curve"),
     ]
-    over_k = partial(Panel, ITERATION, xlim=(-100, last + 100))
-    panels = [
-        over_k(
-            "$x / b$",
-            ylim=(0.6, 1.05),
-            lines=[Line("x", "run"), Line("predicted", "predicted", VERMILION, "--", "curve")],
-            backdrop=solution,
-        ),
-        over_k("residual", ylim=(1e-10, 1e4), lines=RESIDUALS, yscale="log"),
-    ]
-    return Explorer(
-        "x levels off below the solution once b passes about 55.", controls, panels, compute, last
-    )
+    panels = [views.over_k(last, "$x / b$", (0.6, 1.05), lines, "linear"), views.residual_panel(last)]
+    model = Model(caption, fixed, _shifted, moving, last)
+    return Explorer("x levels off below the solution once b passes about 55.", controls, panels, model, last)

@@ -16,7 +16,8 @@ from plad_teach.widgets import Control, Explorer, Line, Live, Panel, Scene, stat
 MAKERS = [
     maker
     for _, maker in inspect.getmembers(widgets, inspect.isfunction)
-    if inspect.signature(maker).return_annotation is Explorer and maker is not widgets.animation
+    if inspect.signature(maker).return_annotation is Explorer
+    and maker not in (widgets.animation, widgets.explore)
 ]
 
 

@@ -1,0 +1,19 @@
+"""An explorer as one picture, for print and for a reader without scripts."""
+
+from base64 import b64encode
+from html import escape
+from io import BytesIO
+
+from PIL import Image
+
+from ._parts import Sketch
+from .canvas import Canvas
+
+
+def still_html(explorer: Sketch) -> str:
+    """The figure at its starting values and its last iteration."""
+    canvas, scene, file = Canvas(explorer), explorer.scene(), BytesIO()
+    canvas.set_scene(scene)
+    Image.open(BytesIO(canvas.png(explorer.iterations))).save(file, "webp", quality=80)
+    alt, picture = escape(f"{explorer.description} {scene.note}"), b64encode(file.getvalue()).decode()
+    return f'<img class="plad-still" alt="{alt}" src="data:image/webp;base64,{picture}">'
