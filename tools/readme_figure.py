@@ -11,4 +11,4 @@ if __name__ == "__main__":
     left, right = plots.grid(1, 2)
     plots.path(result, left, window=[(-2, 4.5), (-1.3, 3.3)])
     plots.residuals(result, right)
-    plt.savefig("_static/two_circles.png", dpi=85, metadata={"Software": None})
+    plt.savefig("_static/two_circles.png", dpi=85, bbox_inches="tight", metadata={"Software": None})

@@ -14,6 +14,7 @@ from sphinx.util.logging import WarningStreamHandler
 
 from .address import normalise, source, stamp, stamped
 from .execution import current_cache, execute, name_cell
+from .figures import place_figures
 
 
 class Faults(logging.Filter):
@@ -123,6 +124,7 @@ def setup(app: Any) -> dict[str, bool]:
     app.connect("env-get-outdated", read_every_page)
     app.connect("html-page-context", mend_binder_link, priority=600)
     app.connect("doctree-resolved", tie_punctuation)
+    app.connect("doctree-resolved", place_figures)
     app.connect("build-finished", stamp_downloads)
     app.connect("build-finished", refuse_faults, priority=900)
     return {"parallel_read_safe": True}

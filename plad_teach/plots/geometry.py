@@ -1,20 +1,21 @@
 """Pictures in the space of x: the contours of f, the constraints, X, and the path of a run."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 from contourpy import contour_generator
 from matplotlib.axes import Axes
+from matplotlib.patheffects import withStroke
 
 from ..arrays import Array, Function, norm
 from ..method.problem import Problem
 from ..parsing import ProblemError
 from ..runs.result import Result
-from .series import vectors
-from .style import BLACK, BLUE, COLORS, DASHES, GREY, ITERATION, axes, legend
+from ._panels import figure
+from .series import _bounces, _key, _trace, vectors
+from .style import _PATTERNS, CONSTRAINT, INK, ITERATE, ITERATION, OUTSIDE, VALUE, _colors, axes, legend
 
 Window = Sequence[tuple[float, float]]  # (low, high) for each coordinate shown
 
@@ -36,17 +37,17 @@ def landscape(
     mesh = _Slice(window, plane, through, 81)
     u, v, f = mesh.u, mesh.v, mesh.sample(problem.objective)[..., 0]
     if f.count() and np.ma.ptp(f) > 0:
-        contours = ax.contour(u, v, f, levels=9, colors=GREY, linewidths=0.6, linestyles="solid")
-        ax.clabel(contours, list(contours.levels)[::2], fontsize=7, fmt="%g")
-    ax.plot([], [], color=GREY, linewidth=0.6, linestyle="-", label="$f$")
+        contours = ax.contour(u, v, f, levels=9, colors=VALUE, linewidths=0.6, linestyles="solid")
+        ax.clabel(contours, list(contours.levels)[::2], fontsize=8, colors=INK, fmt="%g")
+    ax.plot([], [], color=VALUE, linewidth=0.6, linestyle="-", label="$f$")
     for i, curves in enumerate(mesh.zero_curves(problem.constraints)):
         _draw_constraint(ax, i, curves)
     if problem.X is not None:
         distance = mesh.sample(lambda x: norm(x - problem.project(x)))[..., 0]
         edge = 0.3 * min(u[1] - u[0], v[1] - v[0])
         if distance.max() > edge:
-            ax.contourf(u, v, distance, levels=[edge, np.inf], colors=[GREY], alpha=0.25)
-            ax.fill([], [], color=GREY, alpha=0.25, linewidth=0, label="not in $X$")
+            ax.contourf(u, v, distance, levels=[edge, np.inf], colors=[OUTSIDE], alpha=0.25)
+            ax.fill([], [], color=OUTSIDE, alpha=0.25, linewidth=0, label="not in $X$")
     comparable = 0.4 < (u[1] - u[0]) / (v[1] - v[0]) < 2.5
     ax.set(xlim=window[0], ylim=window[1], aspect="equal" if comparable else "auto")
     return legend(ax, 3)
@@ -63,12 +64,13 @@ def path(
 
     Three variables get a view in space, unless `ax` is flat or a `plane` is given. Otherwise more than two
     variables are shown as a shadow on the slice through the last iterate. One variable is drawn against k.
+    Of a run that bounces, every iterate is a dot, and only the first and the last steps are joined.
     """
     x = vectors(result, "x")
     if x.shape[1] == 1:
         ax = axes(ax, xlabel=ITERATION, ylabel="$x$")
-        ax.plot(x[:, 0], color=BLUE)
-        return ax
+        _trace(ax, x[:, 0], ITERATE)
+        return _key(ax)
     if x.shape[1] == 3 and plane is None and (ax is None or ax.name == "3d"):
         ax = _space(result.problem, window or _around(x), result.x.shape, ax)
     else:
@@ -77,26 +79,37 @@ def path(
             raise ProblemError(f"plane = {plane} does not fit {x.shape[1]} variables. Entries count from 0.")
         x = x[:, list(plane)]
         ax = landscape(result.problem, window or _around(x), ax, plane=plane, through=result.x)
-    ax.plot(*x.T, ".-", color=BLUE, markersize=3, linewidth=1.2, label="path")
-    ax.plot(*x[:1].T, "o", color=BLUE, markerfacecolor="white", label="start")
-    ax.plot(*x[-1:].T, "*", color=BLACK, markersize=9, label="end", zorder=9)
-    return legend(ax, 4)
+    if _bounces(x):
+        ax.plot(*x.T, ".", color=ITERATE, markersize=2, markeredgewidth=0, alpha=0.6, label="iterates")
+        ax.plot(*x[:7].T, ":", color=ITERATE, linewidth=1, label="first steps")
+        ax.plot(*x[-5:].T, ".-", color=ITERATE, markersize=5, linewidth=1, label="last steps")
+    else:
+        ax.plot(*x.T, ".-", color=ITERATE, markersize=3, linewidth=1.2, label="path")
+    ax.plot(*x[:1].T, "o", color=ITERATE, markerfacecolor="white", label="start")
+    ax.plot(*x[-1:].T, "*", color=ITERATE, markeredgecolor="white", markersize=13, label="end", zorder=9)
+    return legend(ax, 3 if _bounces(x) else 4)
 
 
-def arrows(ax: Axes, at: Any, named_vectors: dict[str, Any]) -> Axes:
-    """Labelled arrows from one point, in the colours of the constraints."""
-    for color, (label, vector) in zip(COLORS[1:], named_vectors.items()):
+def arrows(
+    ax: Axes, at: Any, named_vectors: dict[str, Any], *, role: str | Mapping[str, str] | None = None
+) -> Axes:
+    """Labelled arrows from one point, in the constraints' colour or that of their `role` (see `curves`)."""
+    colors = _colors(named_vectors, role)
+    halo = [withStroke(linewidth=6, foreground="white")]  # an arrow may lie along a curve of its own colour
+    for label, vector in named_vectors.items():
+        color = colors.get(label, CONSTRAINT)
         tip = np.add(at, vector)
-        ax.annotate("", tuple(tip), tuple(at), arrowprops={"arrowstyle": "-|>", "color": color, "lw": 2})
-        ax.annotate(label, tuple(tip), (-5, 5), textcoords="offset points", ha="right", color=color)
-    ax.plot(*at, "o", color=BLACK, zorder=9)
+        look = {"arrowstyle": "-|>", "color": color, "lw": 2.5, "mutation_scale": 16, "path_effects": halo}
+        ax.annotate("", tuple(tip), tuple(at), arrowprops=look)
+        ax.annotate(label, tuple(tip), (-7, 7), textcoords="offset points", ha="right", color=color)
+    ax.plot(*at, "o", color=INK, zorder=9)
     return ax
 
 
 def _space(problem: Problem, window: Window, shape: tuple[int, ...], ax: Any) -> Any:
     """Each surface cᵢ = 0, within X, as a wire frame of its slices."""
     if ax is None:
-        ax = plt.figure(figsize=(6.4, 5.2), dpi=110, layout="constrained").add_subplot(projection="3d")
+        ax = figure(4.7, 4.5).add_subplot(projection="3d")
     stacks: dict[int, list[Array]] = {}
     for fixed, level in product(range(3), np.linspace(0, 1, 15)):
         a, b = (i for i in range(3) if i != fixed)
@@ -118,7 +131,7 @@ def _space(problem: Problem, window: Window, shape: tuple[int, ...], ax: Any) ->
 def _draw_constraint(ax: Axes, i: int, curves: list[Array], linewidth: float = 1.8) -> None:
     for j, curve in enumerate(curves):
         label = f"$c_{{{i + 1}}} = 0$" if j == 0 and i < 4 else None
-        ax.plot(*curve.T, color=COLORS[1 + i % 5], linestyle=DASHES[i % 4], linewidth=linewidth, label=label)
+        ax.plot(*curve.T, color=CONSTRAINT, linestyle=_PATTERNS[i % 6], linewidth=linewidth, label=label)
 
 
 class _Slice:
