@@ -4,7 +4,7 @@ BIN := $(CURDIR)/.venv/bin
 OUTER_PATH := $(PATH)
 export PATH := $(BIN):$(PATH)
 
-.PHONY: book html test lab bench address course grades always
+.PHONY: book html test lab bench address course grades lint-js always
 
 book: html  ## build the book and serve it on localhost
 	.venv/bin/python -m tools.serve $(PORT)
@@ -17,7 +17,19 @@ test: .venv/has-book .venv/has-course .venv/has-test  ## ARGS go to pytest: make
 	.venv/bin/ruff check .
 	.venv/bin/mypy
 	.venv/bin/lint-imports --no-cache
+	@$(MAKE) --no-print-directory lint-js
 	.venv/bin/pytest -n 2 --dist loadscope $(ARGS)
+
+ifeq ($(shell command -v npm),)
+lint-js:
+	@echo "npm is missing, so ESLint did not check the JavaScript."; test -z "$$CI"
+else
+lint-js: node_modules/.package-lock.json
+	npm run --silent lint
+endif
+
+node_modules/.package-lock.json: package.json package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund
 
 lab: .venv/has-book
 	.venv/bin/jupyter lab book

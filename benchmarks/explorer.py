@@ -1,30 +1,27 @@
-"""A change of setting in a live explorer, against a bare solve plus one bare redraw of the same figure."""
+"""The explorers in JupyterLab: how soon a drag is painted, while the kernel hears of every value."""
 
-from io import BytesIO
-from itertools import cycle
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-import plad_teach as pt
-from plad_teach import widgets
-from plad_teach.widgets.runs import ITERATIONS
+from playwright.sync_api import sync_playwright
 
-from .timing import median_times, report
+from tools.serve import find_chromium
 
-
-def measure(name: str) -> bool:
-    e, explorer = getattr(pt.examples, name), getattr(widgets, name)()
-    live, figure = widgets.Live(explorer), widgets.Live(explorer).canvas.figure
-    steps = cycle([e.options["step"] * 1.001, e.options["step"]])
-    change, solve, redraw = median_times(
-        lambda: setattr(live.sliders["step"], "value", next(steps)),
-        lambda: pt.solve(e.problem, e.x0, **e.options, max_iter=ITERATIONS, check_derivatives=False),
-        lambda: figure.savefig(BytesIO(), format="png"),
-        repeats=10,
-    )
-    ratio = change / (solve + redraw)
-    return report(
-        f"{e.name}: change of setting / (solve + redraw)", f"{ratio:.2f}", "at most 1.3", ratio <= 1.3
-    )
+from ._dragging import measure
+from ._lab import jupyterlab, run_all_cells
+from .static import explorer_names
 
 
 def main() -> list[bool]:
-    return [measure(name) for name in ("two_circles", "qcqp", "mpcc")]
+    if not (path := find_chromium()):
+        print("Chromium is missing, so the explorers in JupyterLab were not measured.")
+        return []
+    names = explorer_names()
+    code = "from plad_teach import widgets\n" + "\n".join(f"display(widgets.{name}())" for name in names)
+    with TemporaryDirectory() as folder, jupyterlab(Path(folder), code) as address, sync_playwright() as play:
+        page = play.chromium.launch(executable_path=path).new_page(viewport={"width": 1400, "height": 1000})
+        page.goto(address)
+        run_all_cells(page)
+        explorers = page.locator(".plad-explorer")
+        explorers.nth(len(names) - 1).wait_for()
+        return [measure(f"{name}, in JupyterLab", explorers.nth(i)) for i, name in enumerate(names)]

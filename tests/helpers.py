@@ -23,7 +23,8 @@ def shell(*command, cwd=ROOT, env=None):
 
 def copy_project(target):
     """The project's files as they are now, without anything built."""
-    leave_out = shutil.ignore_patterns(".*", "_build", "build", "course", "*.egg-info", "__pycache__")
+    built = ("_build", "build", "node_modules", "*.egg-info", "__pycache__")
+    leave_out = shutil.ignore_patterns(".*", "course", *built)
     return Path(shutil.copytree(ROOT, target, ignore=leave_out))
 
 

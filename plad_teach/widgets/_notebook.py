@@ -29,8 +29,8 @@ class Interactive(anywidget.AnyWidget):
 
     def __init__(self, explorer: Sketch) -> None:
         self.explorer = explorer
-        starting = {control.name: control.value for control in explorer.controls}
-        super().__init__(_spec=_with_whole_numbers(explorer), values=starting, k=explorer.iterations)
+        self._accepted = {control.name: float(control.value) for control in explorer.controls}
+        super().__init__(_spec=_notebook_spec(explorer), values=self._accepted, k=explorer.iterations)
         self.on_msg(self._answer)
 
     @property
@@ -43,13 +43,14 @@ class Interactive(anywidget.AnyWidget):
         controls = {control.name: control for control in self.explorer.controls}
         for name, value in proposal["value"].items():
             if name not in controls:
-                raise ValueError(f"No control is called {name!r}. There are: {', '.join(controls) or 'none'}.")
+                known = ", ".join(controls) or "none"
+                raise ValueError(f"No control is called {name!r}. There are: {known}.")
             control = controls[name]
             within = isinstance(value, Real) and control.low <= float(value) <= control.high
             if not within and not (isinstance(value, Real) and float(value) == control.value):
                 raise ValueError(f"{name} must be from {control.low:g} to {control.high:g}, not {value!r}.")
-        values = self.values | proposal["value"]
-        return {name: float(values.get(name, control.value)) for name, control in controls.items()}
+        self._accepted = self._accepted | {name: float(value) for name, value in proposal["value"].items()}
+        return dict(self._accepted)
 
     @traitlets.validate("k")
     def _check_k(self, proposal: Mapping[str, int]) -> int:
@@ -58,7 +59,7 @@ class Interactive(anywidget.AnyWidget):
         return proposal["value"]
 
     def _answer(self, _widget: object, request: dict[str, Any], _buffers: object) -> None:
-        """Compute a scene for a figure that has no program. Jupyter hides a callback's errors, so send them."""
+        """Send a scene to a figure that has no program, or else the error, which Jupyter would hide."""
         if "values" not in request:
             return
         try:
@@ -68,8 +69,8 @@ class Interactive(anywidget.AnyWidget):
             self.send({"id": request["id"], "error": f"{type(error).__name__}: {error}"})
 
 
-def _with_whole_numbers(explorer: Sketch) -> dict[str, Any]:
-    """The spec, in which a control that counts stays whole if it goes to a `compute` that may rely on that."""
+def _notebook_spec(explorer: Sketch) -> dict[str, Any]:
+    """The spec. Without a program, a control in steps of 1 stays whole: `compute` may count with it."""
     spec = spec_of(explorer)
     if spec["program"] is not None:
         return spec

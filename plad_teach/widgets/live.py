@@ -8,6 +8,12 @@ import ipywidgets
 from ._parts import Control, Sketch
 from .canvas import Canvas
 
+# Play's buttons are icons, and Colab loads no icon font. This puts a word in the place of each.
+_WORDS = "".join(
+    f'.plad-words .fa-{word.lower()}::before {{ content: "{word}"; font: 13px system-ui, sans-serif; }}'
+    for word in ("Play", "Pause", "Stop")
+)
+
 
 class Live:
     """The widgets of an explorer. The picture is one Image whose bytes are replaced, so it cannot flicker.
@@ -29,6 +35,8 @@ class Live:
         self.reset_button = ipywidgets.Button(description="Reset", tooltip="Back to the starting values")
         stops = explorer.play_stops()
         self.play = ipywidgets.Play(min=0, max=len(stops) - 1, interval=120, show_repeat=False)
+        self.play.layout.width = "auto"
+        self.play.add_class("plad-words")
         self._resetting = False
 
         for slider in self.sliders.values():
@@ -37,7 +45,8 @@ class Live:
         self.play.observe(lambda change: setattr(self.iteration, "value", stops[change.new]), "value")
         self.reset_button.on_click(self.reset)
 
-        playback = [self.iteration, self.play] if explorer.iterations else []
+        words = ipywidgets.HTML(f"<style>{_WORDS}</style>", layout={"display": "none"})
+        playback = [self.iteration, self.play, words] if explorer.iterations else []
         row = {"flex_flow": "row wrap", "max_width": "790px"}
         self.widget = ipywidgets.VBox(
             [ipywidgets.Box([*self.sliders.values(), *playback, self.reset_button], layout=row), self.image],
@@ -50,7 +59,8 @@ class Live:
         self._resetting = True
         for control in self.explorer.controls:
             self.sliders[control.name].value = control.value
-        self.play.playing, self.play.value = False, 0
+        setattr(self.play, "playing" if self.play.has_trait("playing") else "_playing", False)  # 8, or 7.7
+        self.play.value = 0
         self.iteration.value = self.explorer.iterations
         self._resetting = False
         self._compute()

@@ -1,5 +1,5 @@
 // Connects the sliders of each explorer to its stored scenes. static.py describes the data.
-for (const root of document.querySelectorAll(".plad-explorer:not([data-ready])")) {
+for (const root of document.querySelectorAll(".plad-stored:not([data-ready])")) {
   root.dataset.ready = "true";
   const GAP = -32768;
   const { scenes, arrays, rows } = JSON.parse(root.querySelector("script").textContent);
@@ -31,6 +31,7 @@ for (const root of document.querySelectorAll(".plad-explorer:not([data-ready])")
       input.setAttribute("aria-valuetext", text);
     }
     const scene = scenes[settings.reduce((n, input) => n * (+input.max + 1) + +input.value, 0)];
+    root.dataset.controls = JSON.stringify(scene.controls);
     const stop = iteration ? +iteration.value : 0;
     root.querySelectorAll("g").forEach((group, i) => {
       const [x, y] = scene.lines[i].map(decode);

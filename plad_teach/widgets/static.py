@@ -18,17 +18,28 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..arrays import Array
+from ._page import page_html
 from ._parts import Line, Panel, Scene, Sketch
+from ._still import still_html
 from .canvas import PANEL_SIZE
 
 UNITS = 1000  # SVG units per inch
 WIDTH, HEIGHT = (round(UNITS * inches) for inches in PANEL_SIZE)
 GAP = -32768  # stands for NaN among the 16-bit coordinates
-DASH_PATTERNS = {"-": "none", "--": "80 55", ":": "1 45"}
+DASH_PATTERNS = {"-": "none", "--": "80 55", ":": "1 45", "-.": "90 45 1 45"}
 
 
 def to_html(explorer: Sketch) -> str:
-    """A self-contained HTML fragment, with one scene for each combination of the controls' stops."""
+    """A self-contained HTML fragment, which computes in the page if the explorer has a program for that.
+
+    Otherwise it stores one scene for each combination of the controls' stops.
+    """
+    if explorer.program is not None or not explorer.controls:
+        return page_html(explorer)
+    return _stored_html(explorer)
+
+
+def _stored_html(explorer: Sketch) -> str:
     controls = [control for control in explorer.controls if control.stops]
     stops = [sorted({*control.stops, control.value}) for control in controls]
     played = explorer.play_stops()
@@ -37,11 +48,13 @@ def to_html(explorer: Sketch) -> str:
     drawn = [_draw_panel(panel) for panel in explorer.panels]
     lines = [(ax, line) for (ax, _), panel in zip(drawn, explorer.panels) for line in panel.lines]
     arrays: dict[str, int] = {}  # many lines share their x, so each array is stored once
+    starting = {control.name: float(control.value) for control in explorer.controls}
     scenes = []
     for values in product(*stops):
+        setting = starting | {control.name: float(value) for control, value in zip(controls, values)}
         scene = explorer.scene(**{control.name: value for control, value in zip(controls, values)})
         packed = [_pack(ax, line, scene, kept, played, arrays) for ax, line in lines]
-        scenes.append({"lines": packed, "note": scene.note, "ok": scene.ok})
+        scenes.append({"lines": packed, "note": scene.note, "ok": bool(scene.ok), "controls": setting})
 
     sliders = [
         _slider(control.label, [f"{value:.6g}" for value in values], values.index(control.value), "setting")
@@ -56,7 +69,8 @@ def to_html(explorer: Sketch) -> str:
     assets = files(__package__)
     return (
         f"<style>{(assets / 'static.css').read_text('utf-8')}</style>"
-        f'<figure class="plad-explorer tex2jax_ignore" aria-label="{escape(explorer.description)}">'
+        f'<figure class="plad-explorer plad-stored tex2jax_ignore mathjax_ignore" '
+        f'aria-label="{escape(explorer.description)}">{still_html(explorer)}'
         f'<div class="plad-panels">{"".join(markup for _, markup in drawn)}</div>'
         f'<div class="plad-controls">{"".join(sliders)}<div>{buttons}</div></div>'
         f'<figcaption aria-live="polite"></figcaption>'

@@ -1,18 +1,14 @@
 """The built book, and JupyterLab, in a real browser with outside requests blocked."""
 
-import json
-import os
-import re
-import secrets
-import shutil
-import subprocess
-import time
-
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks._lab import in_kernel, jupyterlab, run_all_cells
+from benchmarks.static import PAGE_LIMIT, page_size
+
 from ..conftest import SITE
-from ..helpers import BIN, CHAPTERS, ROOT
+from ..helpers import CHAPTERS, ROOT
+from ..widgets.driving import controls, drag, picture, result
 
 pytestmark = pytest.mark.slow
 PAGES = sorted(path.stem for path in [*CHAPTERS, *(ROOT / "book").glob("*.md")])
@@ -23,8 +19,8 @@ PHONE = {"viewport": {"width": 375, "height": 700}, "has_touch": True, "color_sc
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_is_small_and_leaks_nothing(site, name):
     html = (SITE / "book" / f"{name}.html").read_text("utf-8")
-    pictures = re.findall(r'src="\.\./(_images/[^"]+)"', html)
-    assert len(html.encode()) + sum((SITE / picture).stat().st_size for picture in pictures) < 3e6
+    is_chapter = name in [path.stem for path in CHAPTERS]
+    assert page_size(SITE / "book" / f"{name}.html") <= (PAGE_LIMIT if is_chapter else 3e6)
     leaks = [
         str(ROOT) + "/",
         "site-packages",
@@ -48,28 +44,34 @@ def test_a_page_works_offline_on_a_dark_phone(site, visit, name):
     assert "$" not in "".join(page.locator("article p").all_inner_texts())
     assert page.locator("html").get_attribute("data-theme") == "dark"
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
-    for picture in page.locator("article img, article svg[role=img]").all():
-        text = picture.get_attribute("alt") or picture.get_attribute("aria-label")
+    for image in page.locator("article img, article [role=img]").all():
+        text = image.get_attribute("alt") or image.get_attribute("aria-label")
         assert len(text.split()) > 2, "describe the figure in its cell's metadata"
     assert page.faults == []
 
 
 @pytest.mark.parametrize("name", EXPLORING)
-def test_every_control_changes_the_picture(site, visit, name):
+def test_every_control_and_handle_changes_the_picture(site, visit, name):
     page = visit(f"{site}/book/{name}.html", viewport={"width": 1300, "height": 1100})
     explorers = page.locator(".plad-explorer").all()
     assert explorers
     for explorer in explorers:
-        panels = explorer.locator(".plad-panels")
-        for label in explorer.locator("label").all():
-            slider, seen = label.locator("input"), []
-            assert label.locator("span").inner_text()
+        starting = controls(explorer)
+        sliders = explorer.locator("input[type=range]").all()
+        assert {slider.get_attribute("name") for slider in sliders} - {"iteration"} == set(starting)
+        for slider in sliders:
+            seen = set()
             for key in ("Home", "End"):
                 slider.press(key)
-                seen.append((panels.screenshot(), panels.inner_html(), label.locator("output").inner_text()))
-            assert all(low != high for low, high in zip(*seen))
+                seen.add(picture(explorer))
+            slider.press("PageDown")  # the two ends of an angle look the same
+            assert len(seen | {picture(explorer)}) > 1, slider.get_attribute("name")
             explorer.get_by_role("button", name="Reset").click()
-            assert slider.input_value() == slider.get_attribute("value")
+        for handle in explorer.locator("[data-handle]").all():
+            drag(handle, -15, 15)
+            assert controls(explorer) != starting
+            explorer.get_by_role("button", name="Reset").click()
+        assert controls(explorer) == starting
     assert page.faults == []
 
 
@@ -78,12 +80,19 @@ def test_the_book_opens_on_a_figure_that_plays_and_takes_a_finger(site, visit):
     page.get_by_role("button", name="Play").tap()
     page.wait_for_function("+document.querySelector('.plad-iteration').value > 5")
     page.get_by_role("button", name="Pause").tap()
-    assert int(page.locator("output").last.inner_text()) < 700
-    expect(page.locator("output").first).to_have_text("0.999")
-    expect(page.locator("figcaption")).to_contain_text("Converged")
+    assert int(page.locator(".plad-iteration").input_value()) < 700
+    explorer = page.locator(".plad-explorer")
+    assert controls(explorer)["r"] == 0.999 and result(explorer)["status"] == "converged"
     page.get_by_label("r", exact=True).tap(position={"x": 3, "y": 15})
-    expect(page.locator("figcaption")).to_contain_text("used up")
+    assert result(explorer)["status"] != "converged"
     assert len(EXPLORING) >= 8
+
+
+def test_a_link_restores_a_figure_of_the_book(site, visit):
+    page = visit(f"{site}/book/04_two_circles.html#figure1=30&figure1.r=0.95")
+    expect(page.locator(".plad-explorer").first).to_be_in_viewport()
+    assert controls(page.locator(".plad-explorer").first)["r"] == 0.95
+    assert page.faults == []
 
 
 def test_search_finds_a_chapter(site, visit):
@@ -92,45 +101,48 @@ def test_search_finds_a_chapter(site, visit):
     assert page.faults == []
 
 
-@pytest.fixture
-def lab(tmp_path):
-    """The address of a JupyterLab on a copy of Example 1, with no settings of the user's."""
-    shutil.copy(ROOT / "book" / "04_two_circles.ipynb", tmp_path / "chapter.ipynb")
-    folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR")
-    env = os.environ | {name: str(tmp_path / name) for name in folders}
-    token = secrets.token_hex()
-    command = [
-        BIN / "jupyter-lab", "--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser",
-        f"--IdentityProvider.token={token}", "--LabApp.news_url=", "--LabApp.extension_manager=readonly",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-    ]  # fmt: skip
-    with subprocess.Popen(command, cwd=tmp_path, env=env) as server:
-        try:
-            for _ in range(120):
-                time.sleep(0.5)
-                if started := list(tmp_path.glob("JUPYTER_RUNTIME_DIR/jpserver-*.json")):
-                    break
-            time.sleep(1)
-            yield f"{json.loads(started[0].read_text())['url']}lab/tree/chapter.ipynb?token={token}"
-        finally:
-            server.terminate()
+NOTEBOOK = """
+from plad_teach import widgets
+from plad_teach.widgets import Control, Explorer, Line, Live, Panel, Scene
+from plad_teach.widgets._notebook import Interactive
+
+def compute(a):
+    return Scene({"y": ([0, 1], [0, 1 / a])}, f"a is {a:g}")
+
+panel = Panel("k", "y", (0, 1), (0, 1), [Line("y")])
+own = Explorer("a ramp", [Control("a", "a", 2, 0, 4, 0.1)], [panel], compute, 1)
+figure = Interactive(widgets.two_circles())
+display(figure, own, Live(own).widget)
+"""
 
 
-def test_a_slider_changes_one_figure_in_jupyterlab(visit, lab):
-    page = visit(lab, viewport={"width": 1400, "height": 9000})
-    page.set_default_timeout(120_000)
-    page.wait_for_function(
-        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
-    )
-    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
-    picture = page.locator("img.widget-image")
-    expect(picture).to_have_count(1, timeout=60_000)
-    pictures, before = page.locator(".jp-OutputArea img").count(), picture.screenshot()
-    address = picture.get_attribute("src")
+def test_a_figure_in_jupyterlab_follows_a_drag_and_python(visit, tmp_path):
+    with jupyterlab(tmp_path, NOTEBOOK) as address:
+        page = visit(address, viewport={"width": 1400, "height": 2600})
+        run_all_cells(page)
+        figure, own = page.locator(".plad-explorer").first, page.locator(".plad-explorer").nth(1)
+        before = picture(figure)
+        drag(figure.locator("[data-handle=start]"), -60, 30, release=False)
+        assert picture(figure) != before and controls(figure)["x1"] < 3
+        page.mouse.up()
+        for _ in range(50):  # the last values may still be on their way
+            if in_kernel(page, "figure.values") == controls(figure):
+                break
+            page.wait_for_timeout(100)
+        assert in_kernel(page, "figure.values") == controls(figure)
+        assert in_kernel(page, "figure.result")["x"] == pytest.approx(result(figure)["x"], abs=1e-4)
 
-    page.locator(".widget-slider .noUi-base").first.click(position={"x": 150, "y": 1})
-    expect(picture).not_to_have_attribute("src", address, timeout=60_000)
-    assert picture.screenshot() != before
-    assert page.locator(".jp-OutputArea img").count() == pictures
-    assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
-    assert page.locator("details[open]").count() == 0
+        in_kernel(page, "setattr(figure, 'values', {'r': 0.9}), setattr(figure, 'k', 12)")
+        expect(figure.locator(".plad-iteration")).to_have_value("12")
+        assert controls(figure)["r"] == 0.9 and controls(figure)["x1"] < 3
+
+        own.get_by_label("a", exact=True).press("End")
+        expect(own.locator("figcaption")).to_contain_text("a is 4")
+        own.get_by_label("a", exact=True).press("Home")
+        expect(own.locator("figcaption")).to_contain_text("ZeroDivisionError")
+
+        word = "icon => getComputedStyle(icon, '::before').content"
+        assert page.locator(".plad-words .fa-play").evaluate(word) == '"Play"'
+        page.evaluate("jupyterapp.commands.execute('apputils:change-theme', {theme: 'JupyterLab Dark'})")
+        expect(figure).to_have_attribute("data-look", "dark", timeout=30_000)
+        assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0

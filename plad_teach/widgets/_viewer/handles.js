@@ -71,7 +71,7 @@ export function makeHandle(handle, figure, plot) {
     node.style.left = `${(100 * clamp(px, box.left, box.right)) / width}%`;
     node.style.top = `${(100 * clamp(py, box.top, box.bottom)) / height}%`;
     node.style.color = theme.color(handle.color);
-    node.classList.toggle("plad-flipped", px > box.right - 80);
+    node.classList.toggle("plad-flipped", px > box.right - 10 - 7 * label.length);
     node.setAttribute("aria-label", `${label} at ${numberText(u)}, ${numberText(v)}. Drag it, or use the arrow keys.`);
   }
 

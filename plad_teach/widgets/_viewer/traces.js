@@ -27,7 +27,7 @@ function turningPoints(y) {
 function denseSteps({ x, y }) {
   const [turns, marked] = [turningPoints(y), new Uint8Array(x.length)];
   for (let j = 6; j < turns.length; j++) {
-    if (x[turns[j]] - x[turns[j - 6]] < 3 * PERIOD) marked.fill(1, turns[j - 6] + 1, turns[j] + 1);
+    if (x[turns[j]] - x[turns[j - 6]] < 3 * PERIOD) marked.fill(1, turns[j - 5] + 1, turns[j] + 1);
   }
   return marked;
 }
