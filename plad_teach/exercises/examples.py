@@ -59,7 +59,9 @@ EXERCISES: dict[str, Exercise] = {
         _rest_height,
         lambda rng: (np.array([number(rng, 0, 0.6), number(rng, 0, 1)]), number(rng, 1, 3)),
         {
-            "this is w. Add 8.": lambda mu, rho: np.sqrt((7 - 4 * mu[0] - mu[1]) / (8.5 * rho)),
+            "this is the height above the tip, x₃ − 8.": lambda mu, rho: np.sqrt(
+                (7 - 4 * mu[0] - mu[1]) / (8.5 * rho)
+            ),
             "a square root is missing.": lambda mu, rho: 8 + (7 - 4 * mu[0] - mu[1]) / (8.5 * rho),
         },
         tolerance=1e-6,
@@ -70,8 +72,8 @@ EXERCISES: dict[str, Exercise] = {
         _licq_inputs,
         {
             "the active bounds are not counted.": lambda gradients, x: _licq(gradients, x + 1),
-            "only the active bounds count, not all of them.": lambda gradients, x: _licq(gradients, 0 * x),
-            "a bound is active where the entry is zero.": lambda gradients, x: _licq(
+            "every bound is counted, active or not.": lambda gradients, x: _licq(gradients, 0 * x),
+            "the inactive bounds are counted, and not the active ones.": lambda gradients, x: _licq(
                 gradients, 1.0 * (x == 0)
             ),
         },

@@ -62,6 +62,7 @@ def judge(name: str, exercise: Exercise, answer: Answer, own_work: bool = False)
 
     With `own_work`, an answer that calls the package's solvers, updates or checks is wrong.
     """
+    __tracebackhide__ = True  # IPython and pytest leave this frame out
     if not callable(answer):
         raise AssertionError(f"{name}: pass the function itself, without calling it. Got {answer!r:.80}.")
     names = list(inspect.signature(exercise.reference).parameters)
@@ -94,6 +95,7 @@ def judge(name: str, exercise: Exercise, answer: Answer, own_work: bool = False)
 
 def _quietly(exercise: Exercise, function: Answer, arguments: tuple[Any, ...]) -> Any:
     """nbgrader gives no marks to a cell that writes to stderr, so a harmless warning must not get there."""
+    __tracebackhide__ = True
     with warnings.catch_warnings(action="ignore"), redirect_stderr(io.StringIO()):
         return exercise.observe(function, *arguments)
 

@@ -62,10 +62,8 @@ EXERCISES: dict[str, Exercise] = {
         lambda y, center, radius: Ball(center, radius)(y),
         lambda rng: (*vectors(rng, 2), number(rng, 0.5, 5)),
         {
-            "a point that is already inside must stay where it is.": lambda y, c, r: (
-                c + r * (y - c) / norm(y - c)
-            ),
-            "the ball is not centred at the origin.": lambda y, c, r: Ball(0, r)(y),
+            "it moves a point that is already inside.": lambda y, c, r: c + r * (y - c) / norm(y - c),
+            "it takes the ball to be centred at the origin.": lambda y, c, r: Ball(0, r)(y),
             "clipping each entry projects onto a box.": lambda y, c, r: np.clip(y, c - r, c + r),
         },
     ),
@@ -91,7 +89,7 @@ EXERCISES: dict[str, Exercise] = {
         lagrangian_from_values,
         lambda rng: (number(rng), *vectors(rng, 4), number(rng), number(rng)),
         {
-            "the proximal term is subtracted, not added.": lambda f, c, z, lam, mu, a, b: (
+            "the proximal term is added, and should be subtracted.": lambda f, c, z, lam, mu, a, b: (
                 lagrangian_from_values(f, c, z, lam, mu, a, -b)
             ),
             "the halves are missing.": lambda f, c, z, lam, mu, a, b: lagrangian_from_values(
@@ -116,8 +114,8 @@ EXERCISES: dict[str, Exercise] = {
         {
             "the projection is forgotten.": lambda x, g, step, project: x - step * g,
             "the step goes uphill: check the sign.": lambda x, g, step, project: project(x + step * g),
-            "`step` is already 1/η.": lambda x, g, step, project: project(x - g / step),
-            "the projection comes after the step.": lambda x, g, step, project: (
+            "it divides by `step`, which is already 1/η.": lambda x, g, step, project: project(x - g / step),
+            "it projects before the step, and should project after.": lambda x, g, step, project: (
                 project(x) - project(step * g)
             ),
         },
@@ -129,7 +127,7 @@ EXERCISES: dict[str, Exercise] = {
             "the norm in γ is not squared.": lambda lam, mu, d, rho: (
                 mu + d * (lam - mu) / (norm(lam - mu) + 1)
             ),
-            "γ needs one norm of the whole vector, not a square of each entry.": lambda lam, mu, d, rho: (
+            "γ squares each entry, and needs the norm of the whole vector.": lambda lam, mu, d, rho: (
                 mu + d * (lam - mu) / ((lam - mu) ** 2 + 1)
             ),
             "γ is not divided by ρ.": lambda lam, mu, d, rho: updates.update_mu(lam, mu, d * rho, rho),
@@ -148,7 +146,7 @@ EXERCISES: dict[str, Exercise] = {
         {
             "the sign of the correction is reversed.": lambda mu, c, rho: mu - rho * c,
             "ρ is left out.": lambda mu, c, rho: mu + c,
-            "ρ is near 2 only with the paper's settings.": lambda mu, c, rho: mu + 2 * c,
+            "it uses 2 for ρ, which only fits the paper's settings.": lambda mu, c, rho: mu + 2 * c,
             "μ is left out.": lambda mu, c, rho: rho * c,
         },
     ),
@@ -157,7 +155,9 @@ EXERCISES: dict[str, Exercise] = {
         lambda rng: (*vectors(rng, 2), number(rng, 0.5, 50)),
         {
             "λ and μ are swapped.": lambda lam, mu, alpha: (mu - lam) / alpha,
-            "α is 2000 only with the paper's settings.": lambda lam, mu, alpha: (lam - mu) / 2000,
+            "it uses 2000 for α, which only fits the paper's settings.": lambda lam, mu, alpha: (
+                (lam - mu) / 2000
+            ),
             "a pair of brackets is missing.": lambda lam, mu, alpha: lam - mu / alpha,
         },
     ),
@@ -165,8 +165,10 @@ EXERCISES: dict[str, Exercise] = {
         updates.update_delta,
         lambda rng: (number(rng, 0.1, 1), number(rng, 0.3, 0.99)),
         {
-            "r is 0.999 only with the paper's settings.": lambda delta, r: 0.999 * delta,
-            "r is the share that is kept, not the share that is lost.": lambda delta, r: (1 - r) * delta,
+            "it uses 0.999 for r, which only fits the paper's settings.": lambda delta, r: 0.999 * delta,
+            "it takes r for the share that is lost; r is the share that is kept.": lambda delta, r: (
+                (1 - r) * delta
+            ),
             "δ grows, and it should shrink.": lambda delta, r: delta / r,
         },
     ),
@@ -174,9 +176,9 @@ EXERCISES: dict[str, Exercise] = {
         _multiplier_step,
         lambda rng: (*array(rng, 3, 2), number(rng, 0.1, 1), number(rng), _constraint),
         {
-            "μ must move first, and see the old λ.": _lambda_first,
-            "λ must see the new μ.": _both_at_once,
-            "return λ first, then μ.": lambda *arguments: _multiplier_step(*arguments)[::-1],
+            "λ moves first, so μ does not see the old λ.": _lambda_first,
+            "λ is built from the old μ, and should use the new one.": _both_at_once,
+            "μ is returned first, and λ should be.": lambda *arguments: _multiplier_step(*arguments)[::-1],
         },
     ),
 }

@@ -47,11 +47,11 @@ EXERCISES: dict[str, Exercise] = {
         lambda s, y, step: (s @ y) / (y @ y) if s @ y > 0 else 4 * step,
         _secant,
         {
-            "a negative curvature must not give a negative step.": lambda s, y, step: (s @ y) / (y @ y),
+            "a negative curvature gives a negative step.": lambda s, y, step: (s @ y) / (y @ y),
             "this is the curvature; the step is one over it.": lambda s, y, step: (
                 (y @ y) / (s @ y) if s @ y > 0 else 4 * step
             ),
-            "this is the other Barzilai–Borwein step, which fits h and not 1/h.": lambda s, y, step: (
+            "this is ⟨s, s⟩/⟨s, y⟩, the other Barzilai–Borwein step.": lambda s, y, step: (
                 (s @ s) / (s @ y) if s @ y > 0 else 4 * step
             ),
         },
@@ -65,10 +65,10 @@ EXERCISES: dict[str, Exercise] = {
             "inf <= inf is true, so a problem that no one solves counts as solved.": lambda costs, i, tau: (
                 np.mean(costs[i] <= tau * costs.min(axis=0))
             ),
-            "a tie with τ times the cheapest counts.": lambda costs, i, tau: np.mean(
+            "a tie with τ times the cheapest is left out, and should count.": lambda costs, i, tau: np.mean(
                 costs[i] < tau * costs.min(axis=0)
             ),
-            "the cheapest cost is taken for each problem, not over all.": lambda costs, i, tau: np.mean(
+            "the cheapest cost is taken over all problems, not for each.": lambda costs, i, tau: np.mean(
                 costs[i] <= tau * costs.min()
             ),
         },

@@ -35,7 +35,7 @@ EXERCISES: dict[str, Exercise] = {
             int(rng.integers(9)),
         ),
         {
-            "the sum has one term too many: it ends at k − 1.": lambda mu0, d, r, k: _mu_bound(
+            "the sum has one term too many: it should end at k − 1.": lambda mu0, d, r, k: _mu_bound(
                 mu0, d, r, k + 1
             ),
             "the half is missing.": lambda mu0, d, r, k: _mu_bound(mu0, 2 * d, r, k),
@@ -46,7 +46,9 @@ EXERCISES: dict[str, Exercise] = {
         lambda distance, delta0: 1 - delta0 / (2 * distance),
         lambda rng: (number(rng, 1, 20), number(rng, 0.1, 1)),
         {
-            "μ can move only half of the sum of the δ.": lambda distance, delta0: 1 - delta0 / distance,
+            "it lets μ move the whole sum of the δ, and not half.": lambda distance, delta0: (
+                1 - delta0 / distance
+            ),
             "this is 1 − r.": lambda distance, delta0: delta0 / (2 * distance),
         },
     ),
@@ -56,7 +58,7 @@ EXERCISES: dict[str, Exercise] = {
         {
             "this is η; the step is one over it.": lambda p, c, a, b: p + 2 * rho(a, b) * c**2,
             "L_c is not squared.": lambda p, c, a, b: 1 / (p + 2 * rho(a, b) * c),
-            "the rule has ρ, not α.": lambda p, c, a, b: 1 / (p + 2 * a * c**2),
+            "α stands where the rule has ρ.": lambda p, c, a, b: 1 / (p + 2 * a * c**2),
         },
     ),
     "merit": Exercise(
@@ -66,10 +68,10 @@ EXERCISES: dict[str, Exercise] = {
             "it adds the allowance already used, not the allowance to come.": lambda L, d, r, rho: (
                 L + 2 / rho * np.cumsum(d * r ** np.arange(len(L)))
             ),
-            "the sum goes on past the end of the run.": lambda L, d, r, rho: (
+            "the sum stops at the end of the run, and should go on for ever.": lambda L, d, r, rho: (
                 _merit(L, d, r, rho) - 2 / rho * d * r ** len(L) / (1 - r)
             ),
-            "the sum begins at j = k, not k + 1.": lambda L, d, r, rho: _merit(L, d * r, r, rho),
+            "the sum begins at j = k + 1, one term late.": lambda L, d, r, rho: _merit(L, d * r, r, rho),
         },
     ),
     "scaled_border": Exercise(
@@ -77,7 +79,9 @@ EXERCISES: dict[str, Exercise] = {
         lambda rng: (number(rng, 0.2, 20), number(rng, 100, 1000), number(rng)),
         {
             "this is the size of the multiplier, wb.": lambda w, S, rho: np.sqrt(2 * S * (w + rho) / rho),
-            "κ changes with w too.": lambda w, S, rho: np.sqrt(2 * S * (1 + rho) / rho) / w,
+            "κ is taken for w = 1, but it changes with w too.": lambda w, S, rho: (
+                np.sqrt(2 * S * (1 + rho) / rho) / w
+            ),
         },
     ),
     "is_success": Exercise(
@@ -89,7 +93,9 @@ EXERCISES: dict[str, Exercise] = {
             ),
             "Python's max can drop a NaN.": lambda o, f, tol: max(o, f) < tol,
             "feasibility is ignored.": lambda o, f, tol: o < tol,
-            "both must be small, not just one.": lambda o, f, tol: o < tol or f < tol,
+            "one small residual is enough here, and both should be needed.": lambda o, f, tol: (
+                o < tol or f < tol
+            ),
         },
         cases=60,
     ),

@@ -5,6 +5,7 @@ a lower bound on f, all over X. A result that cannot be judged raises `CannotJud
 In a claim about one step, entry k compares iterates k and k + 1.
 """
 
+from ._audit import audit
 from ._paper import (
     approximate_descent,
     augmented_identity,
@@ -27,6 +28,7 @@ __all__ = [
     "CannotJudge",
     "Check",
     "approximate_descent",
+    "audit",
     "augmented_identity",
     "bounded_lambda",
     "bounded_mu",

@@ -153,7 +153,7 @@ def reach_of_mu(result: Result, lam_star: object) -> Check:
 @quietly
 def stationary_limit(result: Result) -> Check:
     """The true half of Theorem 2: for k ≥ 1, the optimality of xₖ for f + ⟨μₖ, c⟩ + ρ/2 ‖c‖² is at most
-    max(1, η) ‖xₖ₊₁ − xₖ‖."""
+    max(1, η) ‖xₖ₊₁ − xₖ‖. Any projected step obeys this. It gives stationarity only if Δx → 0."""
     run = Run(result)
     residuals, sizes = [], []
     for (_, c, gradient_at), x, mu in zip(run.linearized(), run.x, run.mu):

@@ -2,6 +2,7 @@
 
 import re
 
+import nbclient
 import nbformat
 import numpy as np
 import pytest
@@ -58,16 +59,9 @@ def pen_code(path):
     return [code for text in exercises_of(path) if "check(" not in text for code in python_in(text)]
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("path", [path for path in CHAPTERS if pen_code(path)], ids=lambda path: path.stem)
-def test_the_code_in_pen_solutions_runs_after_its_chapter(path):
-    space = {}
-    for cell in nbformat.read(path, 4).cells:
-        if cell.cell_type == "code":
-            exec(cell.source, space)
-    for code in pen_code(path):
-        assert "assert " in code
-        exec(code, space)
+def test_the_code_in_pen_solutions_checks_itself():
+    """tests/book/test_rounding.py runs it, after its chapter."""
+    assert all("assert " in code for path in CHAPTERS for code in pen_code(path))
 
 
 @pytest.mark.parametrize("name", EXERCISES)
@@ -196,3 +190,18 @@ def test_the_grader_tells_our_code_from_the_students():
     for borrowed in (lambda x: pt.update_z(x, 0, 2), lambda x: pt.updates.update_z(x, 0, 2)):
         with pytest.raises(AssertionError, match="own update_z"):
             grade(borrowed, halve, inputs)
+
+
+@pytest.mark.slow
+def test_in_a_notebook_feedback_has_no_traceback_and_still_raises():
+    cells = [
+        "from plad_teach.exercises import check, expect\ncheck('update_delta', lambda delta, r: delta / r)",
+        "expect(lambda x: x, {'x': 1}, 2)",
+        "def mine(delta, r):\n    assert delta < 0, 'my own'\ncheck('update_delta', mine)",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code) for code in cells])
+    wrong, visible, own = (cell.outputs[0] for cell in nbclient.execute(notebook, allow_errors=True).cells)
+    assert wrong.ename == visible.ename == own.ename == "AssertionError"
+    assert len(wrong.traceback) < 9 and "Likely mistake: δ grows" in wrong.traceback[-1]
+    assert visible.traceback[0].startswith("✗") and ".py" not in "".join(wrong.traceback + visible.traceback)
+    assert "mine" in "".join(own.traceback)
