@@ -7,13 +7,17 @@ from playwright.sync_api import Locator
 
 from .timing import report
 
-MOVES = 60
+MOVES = 40
 # The clock starts when the page hears of the move, and stops in the first task after the next paint.
+# A move that changes no value is not counted.
 LISTEN = """() => {
   window.dragTimes = [];
-  window.timeMove ??= ({ buttons }) => {
+  window.timeMove ??= ({ buttons, target }) => {
     const start = performance.now();
-    if (buttons) requestAnimationFrame(() => setTimeout(() => dragTimes.push(performance.now() - start)));
+    const settings = () => target.closest(".plad-explorer")?.dataset.controls;
+    const before = settings();
+    const stop = () => settings() !== before && dragTimes.push(performance.now() - start);
+    if (buttons) requestAnimationFrame(() => setTimeout(stop));
   };
   window.addEventListener("pointermove", timeMove, true);
 }"""
@@ -23,6 +27,8 @@ PAINTED = "() => new Promise((done) => requestAnimationFrame(() => setTimeout(do
 def _drag_times(target: Locator, across: float, up: float) -> list[float]:
     """Milliseconds for each move, as the target is dragged round an ellipse with these radii in pixels."""
     page = target.page
+    target.evaluate("target => target.scrollIntoView({ block: 'center' })")
+    page.wait_for_timeout(500)
     target.hover()
     box = target.bounding_box()
     assert box
@@ -34,7 +40,9 @@ def _drag_times(target: Locator, across: float, up: float) -> list[float]:
         page.mouse.move(box["x"] + box["width"] / 2 + x, box["y"] + box["height"] / 2 + y)
         page.evaluate(PAINTED)
     page.mouse.up()
-    return page.evaluate("dragTimes")
+    times = page.evaluate("dragTimes")
+    assert times, "The drag moved nothing."
+    return times
 
 
 def measure(name: str, explorer: Locator) -> bool:

@@ -28,7 +28,7 @@ def jupyterlab(folder: Path, code: str) -> Iterator[str]:
     token = secrets.token_hex()
     command = [
         sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1",
-        "--expose-app-in-browser", "--log-level=ERROR", f"--IdentityProvider.token={token}",
+        "--expose-app-in-browser", "--Application.log_level=ERROR", f"--IdentityProvider.token={token}",
         "--LabApp.news_url=", "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]  # fmt: skip

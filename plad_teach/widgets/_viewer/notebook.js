@@ -2,6 +2,8 @@
 import { element } from "./dom.js";
 import { makeFigure } from "./figure.js";
 
+const SYNC_DELAY = 120; // milliseconds: a message to the kernel at every frame would slow the drag
+
 function render({ model, el }) {
   const spec = model.get("_spec");
   const root = element("figure", {
@@ -21,23 +23,30 @@ function render({ model, el }) {
     if (id === request?.id) (error ? request.reject(new Error(error)) : request.resolve(scene));
   };
 
+  const unsent = new Set();
   let following = false;
-  function changed(name) {
-    if (following) return;
-    model.set(name, figure[name]);
+  function send() {
+    const changes = [...unsent].map((name) => [name, figure[name]]);
+    unsent.clear();
+    for (const [name, value] of changes) model.set(name, value);
     model.save_changes();
   }
-  function follow() {
-    following = true;
-    figure.set(model.get("values"));
-    figure.setK(model.get("k"));
-    following = false;
+  function changed(name) {
+    if (following) return;
+    if (!unsent.size) setTimeout(send, SYNC_DELAY);
+    unsent.add(name);
   }
+  const follower = (name, apply) => () => {
+    following = true;
+    apply(model.get(name));
+    following = false;
+  };
 
   const figure = makeFigure(root, spec, { ask, changed });
-  const listeners = Object.entries({ "msg:custom": onAnswer, "change:values": follow, "change:k": follow });
+  const followers = { "change:values": follower("values", figure.set), "change:k": follower("k", figure.setK) };
+  const listeners = Object.entries({ "msg:custom": onAnswer, ...followers });
   for (const [name, listener] of listeners) model.on(name, listener);
-  follow();
+  for (const follow of Object.values(followers)) follow();
   return () => {
     for (const [name, listener] of listeners) model.off(name, listener);
     figure.close();
