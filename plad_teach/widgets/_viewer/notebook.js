@@ -2,7 +2,7 @@
 import { element } from "./dom.js";
 import { makeFigure } from "./figure.js";
 
-const SYNC_DELAY = 120; // milliseconds: a message to the kernel at every frame would slow the drag
+const SYNC_DELAY = 250; // milliseconds: a message to the kernel at every frame would slow the drag
 
 function render({ model, el }) {
   const spec = model.get("_spec");
