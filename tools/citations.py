@@ -156,6 +156,8 @@ def preview_html(app: Any, target: Target) -> str:
             node["ids"] = []
             if isinstance(node, addnodes.pending_xref | nodes.reference):
                 node.parent.replace(node, nodes.inline("", "", *node.children))
+        if isinstance(copy, nodes.list_item):
+            copy = nodes.compound("", *copy.children)
         html = app.builder.render_partial(nodes.compound("", copy))["fragment"]
         app.plad_rendered[target.page, target.shown] = html
     return str(app.plad_rendered[target.page, target.shown])
