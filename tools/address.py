@@ -1,7 +1,7 @@
 """Set the repository's address: `python -m tools.address URL [branch [commit]]`.
 
-The address lives in `_config.yml`. A chapter opened alone cannot read that file, so the first cell of
-each chapter holds a copy, which this script keeps in step. It changes that one line and nothing else.
+The address lives in `_config.yml`. A notebook opened alone cannot read that file, so the first code cell of
+each chapter and assignment holds a copy, which this script keeps in step. It changes that one line only.
 """
 
 from __future__ import annotations  # make runs this file without .venv, so perhaps with an old Python
@@ -45,21 +45,21 @@ def source(url: str, revision: str | None) -> str:
 
 
 def stamped(notebook: Path) -> str:
-    """The address in a chapter's first cell."""
+    """The address in a notebook's first code cell."""
     return "".join(IN_NOTEBOOK.findall(notebook.read_text("utf-8"))[:1])
 
 
 def stamp(notebook: Path, url: str) -> None:
-    """Write the address into a chapter's first cell."""
+    """Write the address into a notebook's first code cell."""
     text = notebook.read_bytes().decode()
     if (stamped := IN_NOTEBOOK.sub(url, text, count=1)) != text:
         notebook.write_bytes(stamped.encode())
 
 
 def set_address(root: Path, url: str, branch: str | None = None, commit: str | None = None) -> None:
-    """Write the address, and the branch if given, into the configuration and the chapters.
+    """Write the address, and the branch if given, into the configuration, chapters and assignments.
 
-    The chapters will install the package from `commit`, or else from the branch that the buttons open.
+    The notebooks will install the package from `commit`, or else from the branch that the buttons open.
     """
     url, config = normalise(url), root / "_config.yml"
     for name in filter(None, (branch, commit)):
@@ -74,7 +74,7 @@ def set_address(root: Path, url: str, branch: str | None = None, commit: str | N
         text = BRANCH.sub(rf'\1 "{branch}"' if branch[0].isdigit() else rf"\1 {branch}", text, count=1)
     config.write_text(text, "utf-8")
     configured = BRANCH.search(text)
-    for notebook in (root / "book").glob("*.ipynb"):
+    for notebook in (*root.glob("book/*.ipynb"), *root.glob("course/source/*/*.ipynb")):
         stamp(notebook, source(url, commit or (configured[2] if configured else None)))
 
 
@@ -85,4 +85,4 @@ if __name__ == "__main__":
         set_address(Path.cwd(), *sys.argv[1:])
     except ValueError as error:
         sys.exit(str(error))
-    print("Updated _config.yml and the first cell of each chapter. Commit them.")
+    print("Updated _config.yml and the first code cell of each chapter and assignment. Commit them.")

@@ -5,8 +5,8 @@ import io
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, redirect_stderr
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, redirect_stderr, suppress
 from copy import deepcopy
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -23,6 +23,7 @@ FREE_TO_USE = {
         "exercises/judge.py", "_released.py",
     )
 }  # fmt: skip
+SETS = str(PACKAGE / "method/sets.py")
 
 
 class NotAttempted(Exception):
@@ -41,19 +42,25 @@ class Exercise:
         observe: Given an answer and the arguments, what to compare. By default, what the answer returns.
         cases: The number of inputs.
         seed: Of the inputs.
+        kinds: If given, `inputs` takes each in turn as a second argument, so that no seed misses a rare case.
+        sets_allowed: Whether an answer that must be the student's own work may still call `Box` and `Ball`.
     """
 
     reference: Answer
-    inputs: Callable[[np.random.Generator], tuple[Any, ...]]
+    inputs: Callable[..., tuple[Any, ...]]
     mistakes: Mapping[str, Answer] = field(default_factory=dict)
     tolerance: float = 1e-9
     observe: Answer = lambda answer, *arguments: answer(*arguments)
     cases: int = 24
     seed: int = 0
+    kinds: Sequence[Any] = ()
+    sets_allowed: bool = True
 
     def arguments(self) -> list[tuple[Any, ...]]:
         """The inputs, made afresh, so that an answer cannot spoil them for the next."""
         rng = np.random.default_rng(self.seed)
+        if self.kinds:
+            return [self.inputs(rng, self.kinds[case % len(self.kinds)]) for case in range(self.cases)]
         return [self.inputs(rng) for _ in range(self.cases)]
 
 
@@ -70,7 +77,7 @@ def judge(name: str, exercise: Exercise, answer: Answer, own_work: bool = False)
         shown = "\n".join(f"    {key} = {_show(value)}" for key, value in zip(names, original))
         expected = _quietly(exercise, exercise.reference, deepcopy(original))
         try:
-            with _watching(exercise.reference, own_work) as borrowed:
+            with _watching(exercise, own_work) as borrowed:
                 actual = _quietly(exercise, answer, given)
         except Exception as error:
             if isinstance(error, NotImplementedError) and not str(error).startswith("VJP of"):  # autograd's
@@ -101,7 +108,7 @@ def _quietly(exercise: Exercise, function: Answer, arguments: tuple[Any, ...]) -
 
 
 @contextmanager
-def _watching(reference: Answer, enabled: bool) -> Iterator[list[str]]:
+def _watching(exercise: Exercise, enabled: bool) -> Iterator[list[str]]:
     """Collects the names of the functions of ours that get called, under whatever alias."""
     borrowed: list[str] = []
     package, previous = f"{PACKAGE}{os.sep}", sys.getprofile()
@@ -109,10 +116,12 @@ def _watching(reference: Answer, enabled: bool) -> Iterator[list[str]]:
     def watch(frame: Any, event: str, _: Any) -> None:
         code = frame.f_code
         if event == "call" and (
-            code is getattr(reference, "__code__", None)
+            code is getattr(exercise.reference, "__code__", None)
             or (code.co_filename.startswith(package) and code.co_filename not in FREE_TO_USE)
         ):
             borrowed.append(code.co_name)
+        elif event == "call" and code.co_filename == SETS and not exercise.sets_allowed:
+            borrowed.append(code.co_qualname.partition(".")[0])
 
     sys.setprofile(watch if enabled else previous)
     try:
@@ -152,15 +161,24 @@ def _changed(old: Any, new: Any) -> bool:
 
 def _recognise(exercise: Exercise, answer: Answer) -> str:
     """The hint of the first known mistake that acts like the answer on every input."""
+    if not exercise.mistakes:
+        return ""
+    cases = exercise.arguments()
     try:
-        actual = [_quietly(exercise, answer, arguments) for arguments in exercise.arguments()]
+        actual = [_quietly(exercise, answer, deepcopy(arguments)) for arguments in cases]
     except Exception:  # on a later input; the first failure is the one to report
         return ""
     for hint, mistake in exercise.mistakes.items():
-        wrong = (_quietly(exercise, mistake, arguments) for arguments in exercise.arguments())
-        if not any(_fault(a, w, exercise.tolerance) for a, w in zip(actual, wrong)):
-            return f"\n  Likely mistake: {hint}"
+        wrong = (_quietly(exercise, mistake, deepcopy(arguments)) for arguments in cases)
+        with suppress(Exception):  # a mistake that raises is unlike this answer, which did not
+            if all(_alike(a, w, exercise.tolerance) for a, w in zip(actual, wrong)):
+                return f"\n  Likely mistake: {hint}"
     return ""
+
+
+def _alike(actual: Any, wrong: Any, tolerance: float) -> bool:
+    """Whether two values agree, if only in having NaN in the same places."""
+    return not _fault(actual, wrong, tolerance) or ("nan" in _show(wrong) and _show(actual) == _show(wrong))
 
 
 def _show(value: Any) -> str:
