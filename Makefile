@@ -4,7 +4,7 @@ BIN := $(CURDIR)/.venv/bin
 OUTER_PATH := $(PATH)
 export PATH := $(BIN):$(PATH)
 
-.PHONY: book html test lab bench address course grades lint-js always
+.PHONY: book html test lab bench address course check-course grades lint-js always
 
 book: html  ## build the book and serve it on localhost
 	.venv/bin/python -m tools.serve $(PORT)
@@ -37,10 +37,13 @@ lab: .venv/has-book
 course: .venv/has-course  ## write the students' copies to course/release
 	.venv/bin/python -m tools.course release
 
+check-course: .venv/has-test  ## run each assignment's solutions against its tests
+	.venv/bin/pytest course/source
+
 grades: .venv/has-course  ## mark course/submitted and write course/grades.csv
 	.venv/bin/python -m tools.course grade
 
-bench: .venv/has-test .venv/has-bench
+bench: .venv/has-book .venv/has-course .venv/has-test .venv/has-bench
 	.venv/bin/python -m benchmarks $(ARGS)
 
 address:  ## make address URL=https://github.com/OWNER/NAME

@@ -1,4 +1,4 @@
-"""`make course` and `make grades`: nbgrader's commands, run so that nothing a person made is overwritten."""
+"""`make course` and `make grades`: nothing that a person made is overwritten."""
 
 import hashlib
 import json
@@ -6,11 +6,13 @@ import os
 import shutil
 import subprocess
 import sys
-from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from nbgrader.api import Gradebook
+
+from .address import IN_NOTEBOOK
+from .marking.marking import grade
 
 
 def nbgrader(course: Path, *words: str) -> bool:
@@ -37,6 +39,12 @@ def fingerprint(folder: Path) -> str:
     return digest.hexdigest()
 
 
+def _questions(source: Path) -> str:
+    """A digest of the source's notebooks, whatever address they install the package from."""
+    texts = [IN_NOTEBOOK.sub("", path.read_text("utf-8")) for path in sorted(source.glob("*.ipynb"))]
+    return hashlib.sha256("".join(texts).encode()).hexdigest()
+
+
 def marked_counts(course: Path) -> dict[str, int]:
     """The number of marked submissions for each assignment in the gradebook."""
     if not (course / "gradebook.db").exists():
@@ -47,15 +55,20 @@ def marked_counts(course: Path) -> dict[str, int]:
 
 def release(course: Path) -> bool:
     """Generate each student copy that is missing or out of date. False if any had to be left as it was."""
-    record = course / ".released.json"  # for each assignment, the fingerprints of its source and its copy
+    # For each assignment, digests of its source, its copy and its questions. The first release kept only two,
+    # and a source that differs from its record has then been upgraded.
+    record = course / ".released.json"
     released = json.loads(record.read_text()) if record.exists() else {}
     marked, all_done = marked_counts(course), True
     for source in sorted({notebook.parent for notebook in course.glob("source/*/*.ipynb")}):
         name, copy = source.name, course / "release" / source.name
-        old_source, old_copy = released.get(name, (None, None))
+        old_source, old_copy, *questions = released.get(name, (None, None))
         changed = fingerprint(source) != old_source
         if copy.exists() and name in marked and not changed:
             print(f"{name}: up to date in course/release/{name}")
+            continue
+        if changed and marked.get(name) and questions in ([], [_questions(source)]):
+            print(f"{name}: marking has begun, so the class keeps the version that was handed out")
             continue
         if changed and marked.get(name):
             obstacle = "its source changed after marking began. Undo that, or copy it under a new name."
@@ -64,12 +77,13 @@ def release(course: Path) -> bool:
         elif not _generate(course, name):
             obstacle = "nbgrader could not convert it. Correct the error above."
         else:
-            released[name] = fingerprint(source), fingerprint(copy)
+            released[name] = fingerprint(source), fingerprint(copy), _questions(source)
             record.write_text(json.dumps(released, indent=1))
             print(f"{name}: hand out course/release/{name}")
             continue
         print(f"{name}: left as it was, because {obstacle}", file=sys.stderr)
         all_done = False
+    (course / "submitted").mkdir(exist_ok=True)
     return all_done
 
 
@@ -84,44 +98,6 @@ def _generate(course: Path, name: str) -> bool:
         shutil.rmtree(course / "release" / name, ignore_errors=True)
         shutil.move(Path(scratch, name), course / "release" / name)
     return True
-
-
-def grade(course: Path) -> bool:
-    """Mark the submissions not yet marked, and export all marks. False if any could not be run."""
-    submissions = sorted(
-        path for path in course.glob("submitted/*/*") if path.is_dir() and path.name[0] != "."
-    )
-    if not submissions:
-        print("Nothing to mark. Put each notebook in course/submitted/STUDENT/ASSIGNMENT/.", file=sys.stderr)
-        return False
-    failed = []
-    for folder in submissions:
-        student, name = folder.parent.name, folder.name
-        marked = course / "autograded" / student / name
-        if marked.exists():
-            print(f"{student}, {name}: already marked")
-        elif (
-            nbgrader(course, "autograde", name, f"--CourseDirectory.student_id={student}") and marked.exists()
-        ):
-            print(f"{student}, {name}: marked", flush=True)
-        else:
-            failed.append(f"{student}, {name}")
-
-    with TemporaryDirectory() as scratch:
-        fresh = Path(scratch, "grades.csv")
-        if not nbgrader(course, "export", f"--to={fresh}"):
-            return False
-        names = (course / ("grades.csv" if i == 1 else f"grades-{i}.csv") for i in count(1))
-        target = next(path for path in names if not path.exists() or path.read_bytes() == fresh.read_bytes())
-        shutil.copy(fresh, target)
-    print(f"The marks are in course/{target.name}")
-    for submission in failed:
-        print(
-            f"{submission}: could not be run, and has no marks. Check that the folder and the notebook keep "
-            "the assignment's name, and that the notebook opens and does not kill its kernel.",
-            file=sys.stderr,
-        )
-    return not failed
 
 
 if __name__ == "__main__":
