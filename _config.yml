@@ -39,6 +39,7 @@ sphinx:
       - sphinx.ext.napoleon
       - sphinx-mathjax-offline
       - tools.sphinx_book
+      - tools.citations
     html_theme_options:
       # Anything here brings a top bar, whose hidden menu buttons take the clicks meant for the visible ones.
       navbar_persistent: []

@@ -20,6 +20,11 @@ parts:
     chapters:
       - file: book/10_repair
       - file: book/11_own_problem
+  - caption: Past the paper
+    chapters:
+      - file: book/12_controller
+      - file: book/13_convergence
+      - file: book/14_learned_model
   - caption: Appendix
     chapters:
       - file: book/notation

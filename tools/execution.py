@@ -58,7 +58,7 @@ def _execute(path: Path, timeout: int) -> tuple[Any, str]:
     """The notebook with its outputs, and where and why it failed, if it did."""
     notebook, started, ending = nbformat.read(path, 4), [], ""
     client = NotebookClient(notebook, timeout=timeout, resources={"metadata": {"path": path.parent}})
-    client.record_timing = False
+    client.record_timing, client.extra_arguments = False, ["--log-level=ERROR"]
     client.on_cell_start = lambda cell, cell_index: started.append(cell_index)
     try:
         client.execute()

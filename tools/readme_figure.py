@@ -4,11 +4,15 @@ import matplotlib.pyplot as plt
 
 import plad_teach as pt
 from plad_teach import plots
+from plad_teach.plots.style import INK, ITERATE
 
 if __name__ == "__main__":
-    e = pt.examples.two_circles
-    result = pt.solve(e.problem, e.x0, **e.options)
-    left, right = plots.grid(1, 2)
-    plots.path(result, left, window=[(-2, 4.5), (-1.3, 3.3)])
-    plots.residuals(result, right)
-    plt.savefig("_static/two_circles.png", dpi=85, bbox_inches="tight", metadata={"Software": None})
+    chain = pt.examples.Chain()
+    for ax, r in zip(plots.grid(1, 2), (0.999, 0.9)):
+        result = pt.solve(chain.problem, chain.x0, **chain.options | {"r": r})
+        title = f"r = {r}: {result.status}, {chain.stretched_length(result.x):.2f} long"
+        plots.axes(ax, title=title, aspect="equal", xlim=(-1.3, 1.3), ylim=(-1.9, 0.15))
+        ax.plot(*chain.joints(chain.x0).T, ":", color=ITERATE, alpha=0.5)
+        ax.plot(*chain.joints(result.x).T, "o-", color=ITERATE)
+        ax.plot([-1, 1], [0, 0], "s", color=INK)
+    plt.savefig("_static/hanging_chain.png", dpi=85, bbox_inches="tight", metadata={"Software": None})

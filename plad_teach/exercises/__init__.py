@@ -7,15 +7,18 @@ from difflib import get_close_matches
 from inspect import Parameter, Signature
 from typing import Any
 
-from . import examples, method, practice, theory
+from . import _controller, _convergence, _learning, examples, method, practice, theory
+from ._feedback import without_our_traceback
 from .judge import Answer, Exercise, NotAttempted, judge
 
 __all__ = ["Exercise", "check", "expect", "grade"]
 
 EXERCISES = method.EXERCISES | examples.EXERCISES | theory.EXERCISES | practice.EXERCISES
+EXERCISES |= _controller.EXERCISES | _convergence.EXERCISES | _learning.EXERCISES
 NOT_YET = "{name}: not attempted yet. Replace `raise NotImplementedError` with your answer, and run again."
 
 
+@without_our_traceback()
 def check(name: str, answer: Answer) -> None:
     """Try your function on several inputs, and say whether it is right.
 
@@ -69,6 +72,7 @@ def expect(answer: Answer, arguments: dict[str, Any], value: Any, **options: Any
     grade(answer, reference, lambda _: deepcopy(tuple(arguments.values())), cases=1, **options)
 
 
+@without_our_traceback()
 def _mark(name: str, exercise: Exercise, answer: Answer, own_work: bool) -> None:
     try:
         judge(name, exercise, answer, own_work)

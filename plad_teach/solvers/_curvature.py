@@ -22,7 +22,7 @@ class Look(NamedTuple):
     Attributes:
         lower: A point where A is lower, if this one is no minimum.
         bends_down: Whether the point is a maximum, a saddle, or a ledge such as x³ has at 0. A ledge has no
-            negative curvature, and is reported but not left.
+            negative curvature, and is left only if the run starts on it.
         flat: The variables on which neither f nor c depends here.
     """
 
@@ -39,13 +39,13 @@ def look_around(point: Point, near: float) -> Look:
         return Look(flat=flat)
     curvatures, mixes = np.linalg.eigh((basis @ products.T + products @ basis.T) / 2)
     directions = mixes.T @ basis * reach
-    ledge = False
-    if curvatures[0] < 1e-3 * max(
+    ledge, is_start = False, point.sample is point.scaled.start and not point.gradient.any()
+    if is_start or curvatures[0] < 1e-3 * max(
         1, curvatures[-1]
     ):  # negative, or too slight to tell a minimum from a ledge
         lengths = (0.1, 0.01, 0.001) if curvatures[0] < 0 else (0.01,)
         if lower := _either_way(point, directions[0], lengths):
-            if curvatures[0] < 1e-7:
+            if is_start or curvatures[0] < 1e-7:
                 return Look(lower, bends_down=True)
             ledge = True
     slopes = directions @ point.gradient

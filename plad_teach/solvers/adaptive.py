@@ -83,7 +83,7 @@ def safeguarded(point: Point, step: Callable[[Point], Point | None]) -> Iterator
             yield (point := lower or point)
             if point.optimality <= 0.1 * min(point.feasibility, epsilon):
                 break
-            if lower is None:  # floating point: in exact arithmetic a step always exists
+            if lower is None:  # floating point: with exact arithmetic and a small θ, a step exists
                 break
         mu = np.clip(point.lam, -_MU_MAX, _MU_MAX)  # μ jumps, within its safeguard
         rho = point.rho if point.feasibility <= violation / 4 else 10 * point.rho

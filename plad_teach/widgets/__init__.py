@@ -2,7 +2,10 @@
 
 from ._chain import hanging_chain
 from ._explore import explore
+from ._learned import price_of_a_constraint
+from ._nearly_kkt import nearly_kkt
 from ._notebook import Interactive
+from ._regimes import regimes
 from .concepts import alpha_and_beta, kkt, normal_cone, penalty
 from .explorer import Control, Explorer, Handle, Line, Panel, Scene
 from .live import Live
@@ -32,6 +35,9 @@ __all__ = [
     "normal_cone",
     "penalty",
     "qcqp",
+    "price_of_a_constraint",
+    "nearly_kkt",
+    "regimes",
     "to_html",
     "two_circles",
     "welcome",

@@ -30,7 +30,7 @@ def shapes_of(panel: Panel) -> list[dict[str, Any]]:
     def shape(kind: str, artist: Any, paths: list[Any], color: Any, **look: Any) -> dict[str, Any]:
         to_data = artist.get_transform() - ax.transData
         points = [to_data.transform(path) if len(path) else np.zeros((0, 2)) for path in paths]
-        label = str(artist.get_label())
+        label = artist.get_label() or ""
         return (
             {
                 "type": kind,

@@ -115,17 +115,17 @@ def mu_plane() -> Explorer:
     controls = [
         Control("r", "r", 0.9, 0.5, 0.999, 0.0005),
         Control("delta0", "δ₀", 1, 0, 2, 0.01),
-        *(Control(f"mu{i}", f"start μ{views.subscript(i)}", 0, -3, 9, 0.1) for i in (1, 2)),
+        *(Control(f"mu{i}", f"start μ{views.subscript(i)}", 0, -2.5, 5.5, 0.1) for i in (1, 2)),
         *(Control(f"x{i}", f"start x{views.subscript(i)}", 3, -3, 3, 0.1) for i in (1, 2)),
     ]
     lines = [Line("disc", "still in reach", MU, ":", "frames", fill=True), Line("mu", "μ", MU)]
-    handles = [Handle("mu0", "start of μ", "mu1", "mu2", color=MU)]
+    handles = [Handle("mu0", "μ₀", "mu1", "mu2", color=MU)]
     panels = [
         Panel(
             "$μ_1$",
             "$μ_2$",
-            (-5.5, 9.5),
-            (-5.5, 9.5),
+            (-2.5, 5.5),
+            (-2.5, 5.5),
             lines,
             backdrop=multipliers,
             handles=handles,

@@ -61,6 +61,7 @@ SOLVED = {
     "a tiny start": (Problem(rosenbrock), [1e-10, 1e-12, 2], [1, 1, 1]),
     "a distant answer": (Problem(lambda x: (x[0] - 1e9) ** 2 + (x[1] - 0.01) ** 2), [1, 1], [1e9, 0.01]),
     "a flat spot of c": (Problem(lambda x: x[0] ** 2, lambda x: x**3 + 1), [0], [-1]),
+    "a start on a ledge": (Problem(lambda x: x[0] ** 3, lambda x: x[1], Box(-1, 1)), [0, 0], [-1, 0]),
     "a maximum in a corner": (Problem(lambda x: -x @ x, X=Box(0, 1)), [0, 0], [1, 1]),
 }  # fmt: skip
 
