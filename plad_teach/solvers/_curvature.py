@@ -22,7 +22,7 @@ class Look(NamedTuple):
     Attributes:
         lower: A point where A is lower, if this one is no minimum.
         bends_down: Whether the point is a maximum, a saddle, or a ledge such as x³ has at 0. A ledge has no
-            negative curvature, and is left only if the run starts on it.
+            negative curvature, so a run that creeps up to one may only report it.
         flat: The variables on which neither f nor c depends here.
     """
 
@@ -54,9 +54,10 @@ def look_around(point: Point, near: float) -> Look:
     for move in (newton, newton / 10):
         if length(point, move) > near:
             trial = point.moved_to(point.x + move)
-            if point.value - trial.value > point.noise / 100 and is_lower(
-                point, trial, point.gradient @ move
-            ):
+            fall, slope = point.value - trial.value, point.gradient @ move
+            # Where f has rounded to a constant, the slope may still fall off just as Newton's step expects.
+            unseen = fall == 0 and is_finite(trial) and 0.6 * slope < trial.gradient @ move < 0.2 * slope
+            if unseen or (fall > point.noise / 100 and is_lower(point, trial, slope)):
                 return Look(trial)
     return Look(bends_down=ledge, flat=flat)
 

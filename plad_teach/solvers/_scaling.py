@@ -43,7 +43,7 @@ class Scaled:
         self.typical = self._sizes() if least is None else self._grown(least)
         self.entry = 1.0 if self.is_small else n**-0.5  # of a typical u. Gradient steps want ‖u‖ near 1.
         self.size = np.append(self.typical / self.entry, np.ones(self.slacks))
-        self.f_unit, self.c_unit = self._units()
+        self.f_unit, self.c_unit, self.first_reach = self._units()
         self.size[n:] = self.c_unit[m - self.slacks :]
         self.low, self.high = self.lower / self.size, self.upper / self.size
 
@@ -125,8 +125,11 @@ class Scaled:
             return np.full(self.n, np.sqrt(np.mean(size**2)))
         return size
 
-    def _units(self) -> tuple[float, Array]:
-        """The slopes of f and c near the start. A second point is asked, as a slope may be 0 at x₀."""
+    def _units(self) -> tuple[float, Array, float]:
+        """The slopes of f and c near the start, and a first move over which that of f stays much the same.
+
+        A second point is asked, since a slope may be 0 at x₀.
+        """
         n, size, start = self.n, self.size, self.start
         move = 0.01 * self.entry * size * scatter(size.size)
         blocked = (start.x + move < self.lower) | (start.x + move > self.upper)
@@ -145,8 +148,9 @@ class Scaled:
         else:
             bend = self.slopes(start, size, 0.01 * self.entry)
             bend = np.where(bend > 3 * slopes, bend, 0)
-        f_unit = unit(length(start.df), length(near.df - start.df), start.f)
-        return float(f_unit), unit(slopes, bend, start.c)
+        slope, change = length(start.df), length(near.df - start.df)
+        reach = np.clip(0.03 * slope / change, 0.01, 0.5) if change > 0 else 0.5
+        return float(unit(slope, change, start.f)), unit(slopes, bend, start.c), float(reach)
 
 
 def scatter(n: int, seed: int = 0) -> Array:

@@ -16,7 +16,7 @@ class Steps:
 
     def __init__(self, point: Point) -> None:
         self._forget(point)
-        self.reach, self.since_nan = 0.5, math.inf
+        self.reach, self.since_nan = point.scaled.first_reach, math.inf
 
     def _forget(self, point: Point) -> None:
         self.model = Quadratic(point) if point.scaled.is_small else Secants(point)
@@ -50,19 +50,23 @@ class Steps:
             distance = norm(move[: point.scaled.n]) / norm(point.reach[: point.scaled.n])
         if not 0 < distance < math.inf or slope > point.noise:
             return None
-        t = min(1.0, self.reach / distance)
+        t, hilly, kept = min(1.0, self.reach / distance), False, self.reach
         for attempt in range(tries):
             aim = target if t == 1 else point.x + t * move
             trial = point.moved_to(aim)
             if trial.f == -math.inf and trial.feasibility < 1e-10:
                 raise OverflowError("f falls without bound")
-            if (
-                new := trial
-                if is_lower(point, trial, t * slope)
-                else self._bent(point, trial, aim, t * slope)
-            ):
-                self.reach = min(max(3 * t * distance, self.reach / 4 if attempt else self.reach, 1e-4), 10)
+            if t == 1 and _rebounds(point, trial):
+                t = 0.99
+                continue
+            new = trial if is_lower(point, trial, t * slope) else self._bent(point, trial, aim, t * slope)
+            if new and hilly:  # it may have landed in another valley by luck: half the step must pass too
+                t, hilly, kept = t / 2, False, 0
+                continue
+            if new:
+                self.reach = min(max(3 * t * distance, kept / 4 if attempt else kept, 1e-4), 10)
                 return new
+            hilly = hilly or (math.isfinite(trial.f) and t * distance > 1e-5 and _crosses_hills(point, trial))
             if not math.isfinite(trial.value) or (trial.value < point.value and not is_finite(trial)):
                 self.since_nan = 0
                 t *= 0.25 if attempt else 0.99  # a derivative may be infinite only at the target itself
@@ -85,6 +89,23 @@ def length(point: Point, move: Array) -> float:
     """The largest move of a variable, slacks apart, relative to its present size."""
     n = point.scaled.n
     return float((np.abs(move[:n]) / point.reach[:n]).max())
+
+
+def _rebounds(point: Point, trial: Point) -> bool:
+    """Whether a variable has crept onto a bound whose slope throws it straight back, as x log x does at 0."""
+    move, (low, high) = trial.x - point.x, (point.scaled.low, point.scaled.high)
+    landed = ((trial.x <= low) | (trial.x >= high)) & (move != 0) & (np.abs(move) < 1e-4)
+    landed[point.scaled.n :] = False
+    return bool(landed.any() and (landed & (trial.gradient * np.sign(move) > 1e-3)).any())
+
+
+def _crosses_hills(point: Point, trial: Point) -> bool:
+    """Whether the slopes of f at the ends of a failed step are far too steep for what it changed."""
+    move = trial.x - point.x
+    return bool(
+        abs((point.df + trial.df) @ move / 2)
+        > 5 * max(abs(trial.f - point.f), abs(trial.value - point.value))
+    )
 
 
 def is_finite(point: Point) -> bool:

@@ -51,6 +51,7 @@ SOLVED = {
     "cos": (Problem(np.cos), [0.01], [np.pi]),
     "sin": (Problem(np.sin), [7.86], [3.5 * np.pi]),
     "sin, far out": (Problem(np.sin), [1000.7], [319.5 * np.pi]),
+    "sin, far out and near a peak": (Problem(np.sin), [190.0653], [59.5 * np.pi]),
     "a NaN slope at the answer": (Problem(lambda x: np.linalg.norm(x - 1) ** 2), [3, 0], [1, 1]),
     "an infinite slope on a bound": (
         Problem(lambda x: np.sqrt(x[0]) + (x[1] - 1) ** 2, lambda x: x[0] + x[1] - 1, Box(0)),
@@ -98,10 +99,22 @@ def test_entropies_from_5_down_to_1e_minus_20(lower):
     assert result.success and result.x == pytest.approx(answer, abs=1e-7)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_random_entropies_over_a_tiny_bound(seed):
+    rng = np.random.default_rng(seed)
+    answer = np.append(rng.uniform(0.5, 5, 3), 10 ** rng.uniform(-20, -9, 6))
+    A = rng.integers(0, 4, (3, 9)) + 3 * np.eye(3, 9)
+    prices = -np.log(answer) - 1 - rng.normal(size=3) @ A
+    problem = Problem(lambda x: x @ (np.log(x) + prices), lambda x: A @ (x - answer), Box(1e-30))
+    result = pt.solve_adaptive(problem, np.ones(9), max_iter=2000)
+    assert result.success and result.x == pytest.approx(answer, abs=1e-6)
+
+
 CAUSES = {
     "−log x": (Problem(lambda x: -np.log(x)), 1, False, "unbounded"),
     "log x": (Problem(np.log, X=Box(0)), 1, False, "unbounded"),
     "exp(−x) as f": (Problem(lambda x: np.exp(-x)), 1, False, "no minimum"),
+    "separable data": (Problem(lambda x: np.log(1 + np.exp(-x))), 0, False, "no minimum"),
     "along a parabola": (Problem(lambda x: -x[0], lambda x: x[1] - x[0] ** 2), [0, 0], False, "unbounded"),
     "along a hyperbola": (Problem(lambda x: -sum(x), lambda x: x[0] * x[1] - 1), [1, 3], False, "unbounded"),
     "exp(−x) as c": (Problem(lambda x: x**2, lambda x: np.exp(-x)), 1, False, "only tends to zero"),
