@@ -1,5 +1,7 @@
 """Redraw the README's figure: `python -m tools.readme_figure`."""
 
+from typing import Any
+
 import matplotlib.pyplot as plt
 
 import plad_teach as pt
@@ -9,7 +11,8 @@ from plad_teach.plots.style import INK, ITERATE
 if __name__ == "__main__":
     chain = pt.examples.Chain()
     for ax, r in zip(plots.grid(1, 2), (0.999, 0.9)):
-        result = pt.solve(chain.problem, chain.x0, **chain.options | {"r": r})
+        options: dict[str, Any] = {**chain.options, "r": r}
+        result = pt.solve(chain.problem, chain.x0, **options)
         title = f"r = {r}: {result.status}, {chain.stretched_length(result.x):.2f} long"
         plots.axes(ax, title=title, aspect="equal", xlim=(-1.3, 1.3), ylim=(-1.9, 0.15))
         ax.plot(*chain.joints(chain.x0).T, ":", color=ITERATE, alpha=0.5)

@@ -143,17 +143,6 @@ def named_sections(page: nodes.document, docname: str, stated: set[str]) -> Iter
             yield Target(found[0], "", docname, section["ids"][0], claim_id(page, first, f"about {found[0]}"))
 
 
-def named_remarks(page: nodes.document, docname: str, stated: set[str]) -> Iterator[Target]:
-    """A remark can be named in passing, in bold, as in: this is the paper's **Remark 1**."""
-    for bold in page.findall(nodes.strong):
-        if re.fullmatch(r"Remark \d+", name := bold.astext()) and name not in stated:
-            bold["classes"].append("plad-name")
-            in_list = isinstance(bold.parent.parent, nodes.list_item)  # there, a paragraph may get no tag
-            anchor = claim_id(page, bold.parent.parent if in_list else bold.parent, f"statement {name}")
-            stated.add(name)
-            yield Target(name, "", docname, anchor, anchor)
-
-
 def mark_targets(page: nodes.document, docname: str) -> list[Target]:
     """Box and anchor everything on the page that can be cited, and enter each name for the search."""
     targets = [
@@ -162,7 +151,6 @@ def mark_targets(page: nodes.document, docname: str) -> list[Target]:
         *box_assumptions(page, docname),
     ]
     targets += named_sections(page, docname, {target.name for target in targets})
-    targets += named_remarks(page, docname, {target.name for target in targets})
     first = {target.name: target.anchor for target in reversed(targets)}
     page += addnodes.index(entries=[("single", name, anchor, "main", None) for name, anchor in first.items()])
     return targets

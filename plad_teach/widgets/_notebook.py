@@ -30,7 +30,7 @@ class Interactive(anywidget.AnyWidget):
     def __init__(self, explorer: Sketch) -> None:
         self.explorer = explorer
         self._accepted = {control.name: float(control.value) for control in explorer.controls}
-        super().__init__(_spec=_notebook_spec(explorer), values=self._accepted, k=explorer.iterations)
+        super().__init__(_spec=_notebook_spec(explorer), values=self._accepted, k=explorer.first_shown())
         self.on_msg(self._answer)
 
     @property

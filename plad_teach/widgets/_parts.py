@@ -116,6 +116,11 @@ class Sketch:
     panels: Sequence[Panel]
     compute: Callable[..., Scene]
     iterations: int = 0
+    opening: int | None = None
+
+    def first_shown(self) -> int:
+        """The iteration at which the figure opens."""
+        return self.iterations if self.opening is None else self.opening
 
     def scene(self, **values: float) -> Scene:
         """The scene for these values, and the starting values of the rest. A refusal becomes its note."""

@@ -49,7 +49,7 @@ def _plane(ax: Axes) -> None:
     ax.plot([*steps, 0], [*deltas, top], color=INK, linewidth=1, label="limit")
     for step, delta, name in [
         (0.33, 0.14, "creeping"),
-        (0.4, 1.15, "ringing"),
+        (0.75, 1.27, "ringing"),
         (0.4, 1.7, "unstable"),
         (1.05, 0.3, "unstable"),
     ]:

@@ -27,6 +27,7 @@ def spec_of(explorer: Sketch) -> dict[str, Any]:
         "description": explorer.description,
         "note": note,
         "iterations": explorer.iterations,
+        "opening": explorer.first_shown(),
         "stops": explorer.play_stops(),
         "controls": controls,
         "panels": [_panel(panel, recorded=program is not None) for panel in explorer.panels],

@@ -26,6 +26,7 @@ class Explorer(Sketch):
         panels: Its axes.
         compute: Takes the controls' values as keywords and returns a `Scene`.
         iterations: The last iteration, if the figure has an iteration slider. Otherwise 0.
+        opening: The iteration shown at first, if not the last.
     """
 
     @cached_property

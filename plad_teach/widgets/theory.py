@@ -106,7 +106,8 @@ def mu_plane() -> Explorer:
         if now.ending.converged:
             return f"{where}, and the run has converged.", True
         if gap > radius(now):
-            return f"{where}, but can move only {radius(now):.2g} more. It will never get there.", False
+            left = f"can move only {radius(now):.2g} more" if radius(now) > 1e-4 else "has all but stopped"
+            return f"{where}, but {left}. It will never get there.", False
         return f"{where}, and can still move {radius(now):.3g}.", True
 
     def multipliers(ax: Axes) -> None:
@@ -119,7 +120,7 @@ def mu_plane() -> Explorer:
         *(Control(f"x{i}", f"start x{views.subscript(i)}", 3, -3, 3, 0.1) for i in (1, 2)),
     ]
     lines = [Line("disc", "still in reach", MU, ":", "frames", fill=True), Line("mu", "μ", MU)]
-    handles = [Handle("mu0", "μ₀", "mu1", "mu2", color=MU)]
+    handles = [Handle("mu0", "", "mu1", "mu2", color=MU)]
     panels = [
         Panel(
             "$μ_1$",
@@ -137,7 +138,12 @@ def mu_plane() -> Explorer:
         "μ heads for the line of multipliers, inside a shrinking disc of the places that it can still reach."
     )
     return Explorer(
-        description, controls, panels, Model(caption, setup=setup, moving=moving, iterations=last), last
+        description,
+        controls,
+        panels,
+        Model(caption, setup=setup, moving=moving, iterations=last),
+        last,
+        opening=9,
     )
 
 

@@ -44,7 +44,7 @@ def _repeatable_run(model: Model, values: Mapping[str, float]) -> Sequence[State
     states, (given, _, options) = model.run(values)[0], model.setup(SimpleNamespace(**values))
     for k in {0, len(states) // 2 - 1, len(states) - 2} & set(range(len(states) - 1)):
         again: Any = algorithm1.step(given, states[k], Settings(**options), **model.updates)
-        if not all(np.array_equal(*pair) for pair in zip(again, states[k + 1])):
+        if not all(np.all(again[i] == value) for i, value in enumerate(states[k + 1])):
             raise Unrecordable("it is random, or remembers earlier calls")
     return states
 

@@ -24,7 +24,7 @@ export function makeFigure(root, spec, host = {}) {
   const program = spec.program ? new Function(`"use strict"; return (${spec.program}\n);`)() : null;
   const starting = Object.fromEntries(spec.controls.map((control) => [control.name, control.value]));
   const figure = {
-    spec, values: starting, k: spec.iterations, scene: spec.scene, hover: null, theme: null, field: program?.field,
+    spec, values: starting, k: spec.opening, scene: spec.scene, hover: null, theme: null, field: program?.field,
     set, setK, setHover, redraw, close,
   };
   let [frame, waiting] = [null, false];
@@ -120,7 +120,7 @@ export function makeFigure(root, spec, host = {}) {
     for (const panel of panels) panel.fit();
     setHover(null);
     set(starting);
-    setK(spec.iterations);
+    setK(spec.opening);
   }
 
   const stopWatching = watchTheme((theme) => {
