@@ -18,7 +18,7 @@ test: .venv/has-book .venv/has-course .venv/has-test  ## ARGS go to pytest: make
 	.venv/bin/mypy
 	.venv/bin/lint-imports --no-cache
 	@$(MAKE) --no-print-directory lint-js
-	.venv/bin/pytest -n 2 --dist loadscope $(ARGS)
+	.venv/bin/pytest -n 2 --dist loadscope --no-loadscope-reorder $(ARGS)
 
 ifeq ($(shell command -v npm),)
 lint-js:

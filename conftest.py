@@ -3,3 +3,9 @@ import os
 # Set here, above tests/ and book/, so that the kernels nbval starts inherit them.
 os.environ["PLAD_TEACH_PROGRESS"] = "0"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers already fill the cores
+
+
+def pytest_collection_modifyitems(items):
+    """Start with the slowest modules, so that the workers finish together."""
+    slowest = ("test_install.py", "test_citations.py", "test_publishing.py")
+    items.sort(key=lambda item: item.path.name not in slowest)

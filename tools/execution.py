@@ -59,6 +59,7 @@ def _execute(path: Path, timeout: int) -> tuple[Any, str]:
     notebook, started, ending = nbformat.read(path, 4), [], ""
     client = NotebookClient(notebook, timeout=timeout, resources={"metadata": {"path": path.parent}})
     client.record_timing, client.extra_arguments = False, ["--log-level=ERROR"]
+    client.store_widget_state = False  # or the pages would load scripts for it from other hosts
     client.on_cell_start = lambda cell, cell_index: started.append(cell_index)
     try:
         client.execute()

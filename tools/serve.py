@@ -14,6 +14,10 @@ class QuietHandler(SimpleHTTPRequestHandler):
     def log_message(self, format: str, *args: Any) -> None:
         """Keep the address on screen instead of a line per request."""
 
+    def handle(self) -> None:
+        with suppress(ConnectionError):  # the reader left a page before it had loaded
+            super().handle()
+
 
 def make_server(folder: Path, port: int) -> ThreadingHTTPServer:
     """A server on this port, or on a free one if it is taken."""

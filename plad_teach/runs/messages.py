@@ -117,7 +117,8 @@ def _diverged(run: Run, settings: Settings | None) -> str:
     if settings and settings.r > 1 and last.delta > 1e100:
         return f"δ grew without bound, because r > 1. {ending} Take r < 1."
     large = max(norm(last.x), abs(last.lagrangian), last.optimality) >= 1e12
-    if not (large or (run.ran_away and not settings)):
+    ran_away = isinstance(run.error, OverflowError) and not settings
+    if isinstance(run.error, FloatingPointError) or not (large or ran_away):
         shorter = "shorten the step, " if settings else ""
         return (
             f"f, c or a derivative became NaN or infinite. {ending} Look for a log, root or division outside "

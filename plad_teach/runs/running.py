@@ -30,7 +30,7 @@ class Run:
     status: Status
     last: State
     history: History
-    ran_away: bool = False  # whether it diverged because the method raised OverflowError
+    error: Exception | None = None  # what the method raised, if that is how it diverged
 
     def result(self, message: str, settings: Settings | None = None) -> Result:
         """What the solver returns."""
@@ -72,7 +72,8 @@ def follow(
     """Record `states` until `rule` stops them, or they end, overflow or reach its `max_iter`.
 
     A method gives up by ending its iterator, which counts as stalled. It reports a runaway by raising
-    OverflowError, which counts as diverged. Ctrl+C, or StopIteration from `callback`, interrupts the run.
+    OverflowError, and NaN by FloatingPointError. Both count as diverged.
+    Ctrl+C, or StopIteration from `callback`, interrupts the run.
     """
     if not (callback is None or callable(callback)):
         raise ProblemError("callback must be a function of one State, such as lambda state: print(state.x).")
@@ -92,8 +93,8 @@ def follow(
             status = "converged"
         elif status == "max_iter" and rule.is_stalled(last, recorder):
             status = "stalled"
-    history, ran_away = recorder.finish(), any(isinstance(error, OverflowError) for error in errors)
-    return Run(method, problem, first.x, rule, status=status, last=last, history=history, ran_away=ran_away)
+    history, error = recorder.finish(), errors[0] if errors else None
+    return Run(method, problem, first.x, rule, status=status, last=last, history=history, error=error)
 
 
 def _record(

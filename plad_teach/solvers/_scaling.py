@@ -34,7 +34,7 @@ class Scaled:
         self.is_box = problem.X is None or isinstance(problem.X, Box)
         box = problem.X if isinstance(problem.X, Box) else Box()
         self.lower, self.upper = (np.broadcast_to(side, x0.shape).ravel() for side in (box.lower, box.upper))
-        self.slacks = x.size - math.prod(problem.x_shape) if isinstance(problem, SlackProblem) else 0
+        self.slacks = _plain_slacks(problem, x0, self.lower, self.upper)
         self.n = n = x.size - self.slacks
         self.start = start or Sample(problem, np.append(x[:n], np.zeros(self.slacks)), self.shape)
         m = self.start.c.size
@@ -151,6 +151,20 @@ class Scaled:
         slope, change = length(start.df), length(near.df - start.df)
         reach = np.clip(0.03 * slope / change, 0.01, 0.5) if change > 0 else 0.5
         return float(unit(slope, change, start.f)), unit(slopes, bend, start.c), float(reach)
+
+
+def _plain_slacks(problem: Problem, x0: Array, lower: Array, upper: Array) -> int:
+    """The number of slacks, unless their role has been changed since `add_slacks`."""
+    k = x0.size - math.prod(problem.x_shape) if isinstance(problem, SlackProblem) else 0
+    if k <= 0 or (isinstance(problem.X, Box) and (lower[-k:].any() or (upper[-k:] < np.inf).any())):
+        return 0
+    slack = 2 + scatter(k)
+    without, with_slack = (np.append(x0[:-k], each) for each in (0 * slack, slack))
+    expected = problem.constraints(without)
+    if expected.size < k or not np.array_equal(problem.objective(without), problem.objective(with_slack)):
+        return 0
+    expected = np.append(expected[:-k], expected[-k:] + slack)
+    return k if np.array_equal(problem.constraints(with_slack), expected) else 0
 
 
 def scatter(n: int, seed: int = 0) -> Array:

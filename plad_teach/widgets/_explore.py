@@ -1,7 +1,8 @@
 """The figure of a run, for a problem or an update of your own."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -57,10 +58,9 @@ def explore(problem: Problem, x0: Any, **options: Any) -> Explorer:
         Control(f"x{i + 1}", f"start x{views.subscript(i + 1)}", value, low, high, (high - low) / 100)
         for i, (value, (low, high)) in enumerate(zip(start.ravel(), window))
     ]
-    model = Model(views.run_caption, setup=setup, moving=views.whole_run((0, 1)), iterations=iterations)
-    model = replace(
-        model, tol=first.tol, updates={name: options[name] for name in UPDATES if name in options}
-    )
+    own = {name: options[name] for name in UPDATES if name in options}
+    caption, moving = partial(views.run_caption, published=not own), views.whole_run((0, 1))
+    model = Model(caption, setup=setup, moving=moving, iterations=iterations, tol=first.tol, updates=own)
     description = "Algorithm 1 on your problem: its path, P-Lagrangian, multipliers and residuals."
     return Explorer(
         description, [*views.setting_controls(settings).values(), *starts], panels, model, iterations

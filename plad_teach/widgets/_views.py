@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import norm
 from ..plots.series import FLOOR
 from ..plots.style import CONSTRAINT, ITERATION, LAM, MU, SLOPE, VALUE
+from ..runs.stopping import is_spent
 from ._model import Landscape, Moment
 from ._parts import Control, Handle, Line, Panel
 
@@ -98,8 +99,8 @@ def bounces(now: Moment) -> Any:
     return np.vdot(move, now.state.gradient) > 0.1 * norm(move) * now.state.optimality
 
 
-def run_caption(now: Moment, slow_part: str = "μ") -> tuple[str, bool]:
-    """Where the run is, and at its end why it ended."""
+def run_caption(now: Moment, slow_part: str = "μ", published: bool = True) -> tuple[str, bool]:
+    """Where the run is, and at its end why it ended. Only the published updates bound μ's travel."""
     state, ending = now.state, now.ending
     where = f"x = {point(state.x)}"
     both = f"feasibility is {state.feasibility:.3g} and optimality {state.optimality:.3g}"
@@ -117,6 +118,8 @@ def run_caption(now: Moment, slow_part: str = "μ") -> tuple[str, bool]:
         return f"Stalled at {where}, where {both}: {slow_part} has used up its travel.", False
     if ending.cut and bounces(now):
         return f"After {now.k:g} iterations x still overshoots, and {both}: shorten the step.", False
+    if ending.cut and published and is_spent(state, now.v.r):
+        return f"After {now.k:g} iterations {slow_part} has used up its travel. At {where}, {both}.", False
     if ending.cut:
         return f"Not converged after {now.k:g} iterations. At {where}, {both}.", False
     return f"Iteration {now.k:g}. At {where}, {both}.", True

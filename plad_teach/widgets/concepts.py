@@ -71,7 +71,7 @@ def kkt() -> Explorer:
     panel = Panel(
         "$x_1$", "$x_2$", *window, lines, backdrop=Landscape(problem, window), handles=handles, equal=True
     )
-    control = Control("angle", "angle (degrees)", 120, 0, 360, 1, DEGREES)
+    control = Control("angle", "angle (degrees)", 120, 0, 359, 1, DEGREES)
     description = "The gradients of f and c at a point that moves round a circle."
     return Explorer(description, [control], [panel], Model(caption, fixed))
 
@@ -109,7 +109,7 @@ def normal_cone() -> Explorer:
         "$x_1$", "$x_2$", (-3.2, 3.2), (-2.8, 2.8), lines, backdrop=backdrop, handles=handles, equal=True
     )
     controls = [
-        Control("angle", "angle of y", 45, 0, 360, 1, DEGREES),
+        Control("angle", "angle of y", 45, 0, 359, 1, DEGREES),
         Control("radius", "‖y‖", 2.3, 0, 2.8, 0.01),
     ]
     description = "A point outside a square, its projection, and the normal between."

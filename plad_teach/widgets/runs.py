@@ -131,7 +131,7 @@ def welcome() -> Explorer:
     return replace(
         full,
         description="Algorithm 1 finds the one point where two circles touch, or stops short of it.",
-        controls=[r, step, replace(x1, low=-2), replace(x2, low=-1.3)],
+        controls=[r, step, replace(x1, low=-2, stops=()), replace(x2, low=-1.3)],
         panels=[
             views.plane_panel(Landscape(examples.two_circles.problem, ((-2, 4.4), (-1.3, 3.3)))),
             full.panels[3],

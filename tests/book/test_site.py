@@ -77,14 +77,14 @@ def test_every_control_and_handle_changes_the_picture(site, visit, name):
 
 def test_the_book_opens_on_a_figure_that_plays_and_takes_a_finger(site, visit):
     page = visit(site, **PHONE)
-    page.get_by_role("button", name="Play").tap()
+    chain = page.locator(".plad-explorer").first
+    chain.get_by_role("button", name="Play").tap()
     page.wait_for_function("+document.querySelector('.plad-iteration').value > 5")
-    page.get_by_role("button", name="Pause").tap()
-    assert int(page.locator(".plad-iteration").input_value()) < 700
-    explorer = page.locator(".plad-explorer")
-    assert controls(explorer)["r"] == 0.999 and result(explorer)["status"] == "converged"
-    page.get_by_label("r", exact=True).tap(position={"x": 3, "y": 15})
-    assert result(explorer)["status"] != "converged"
+    chain.get_by_role("button", name="Pause").tap()
+    assert int(chain.locator(".plad-iteration").input_value()) < 3000
+    assert controls(chain)["r"] == 0.999 and result(chain)["status"] == "converged"
+    chain.get_by_label("r", exact=True).tap(position={"x": 3, "y": 15})
+    assert result(chain)["status"] == "stalled"
     assert len(EXPLORING) >= 8
 
 

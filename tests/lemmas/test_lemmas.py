@@ -21,7 +21,7 @@ NEVER_TRUE_IN_GENERAL = {"small_z", "feasible_limit"}
 
 def every_check(**constants):
     for name in lemmas.__all__:
-        if inspect.isfunction(check := getattr(lemmas, name)):
+        if inspect.isfunction(check := getattr(lemmas, name)) and check is not lemmas.audit:
             wanted = list(inspect.signature(check).parameters)[1:]
             yield (
                 name,

@@ -87,7 +87,9 @@ def test_no_jacobian_and_no_vector_per_iteration(solver):
     n = 20_000  # with as many constraints
     d = np.geomspace(1e-3, 1, n)
     problem = pt.Problem(lambda x: x @ (d * x), lambda x: d * (x - 1))
-    result, peak = peak_vectors(n, lambda: solver(problem, np.zeros(n), max_iter=300, keep_iterates=False))
+    result, peak = peak_vectors(
+        n, lambda: solver(problem, np.zeros(n), tol=0, max_iter=300, keep_iterates=False)
+    )
     assert result.nit == 300 and peak < 150
     assert result.history.x is result.history.lam is None and len(result.history.feasibility) == 301
 

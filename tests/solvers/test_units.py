@@ -1,5 +1,7 @@
 """`solve_adaptive` gives the published optimum in any units, and reports in the user's."""
 
+from dataclasses import replace
+
 import autograd.numpy as np
 import pytest
 from autograd import grad
@@ -50,6 +52,12 @@ def test_results_and_history_are_in_the_users_units(a, w, unit):
         assert (h.fun[k], h.feasibility[k]) == pytest.approx((bigger.f(y), np.linalg.norm(bigger.c(y))))
         expected = pt.optimality(y, slope, bigger.X)
         assert h.optimality[k] == pytest.approx(expected, rel=1e-6, abs=1e-9 * a / min(unit, w))
+
+
+def test_rescaling_after_the_slacks_were_added():
+    bigger, y0 = pt.add_slacks(pt.Problem(np.sum), lambda x: [x @ x - 2, x[0] - 5], [1, 0])
+    result = pt.solve_adaptive(replace(bigger, c=lambda y: np.array([1e4, 1e-3]) * bigger.c(y)), y0)
+    assert result.success and result.x == pytest.approx([-1, -1, 0, 6])
 
 
 @pytest.mark.parametrize("n", [40, 2000])

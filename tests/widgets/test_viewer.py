@@ -47,7 +47,8 @@ HANDLES = [
 FIELD = {"constraints": 2, "bounded": True, "colors": {"f": "#E69F00", "c": "#D55E00", "outside": "#8C8C8C"}}
 RANGES = {"step": (1e-4, 5), "x1": (-3, 3), "x2": (-3, 3), "angle": (0, 360)}
 SPEC = {
-    "description": "A point walks", "note": "", "iterations": 6000, "stops": list(range(0, 6001, 10)),
+    "description": "A point walks", "note": "", "iterations": 6000, "opening": 6000,
+    "stops": list(range(0, 6001, 10)),
     "controls": [
         {"name": name, "label": name, "value": STARTING[name], "low": low, "high": high, "log": low > 0}
         for name, (low, high) in RANGES.items()
