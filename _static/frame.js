@@ -2,3 +2,11 @@
 document.addEventListener("click", (event) => {
   event.target.closest("a[href^='#']")?.closest("dialog")?.close();
 });
+
+// Paper is white, and the theme prints its headings in black, so a dark page turns light while it prints.
+window.addEventListener("beforeprint", () => {
+  const page = document.documentElement.dataset;
+  const onScreen = page.theme;
+  page.theme = "light";
+  window.addEventListener("afterprint", () => (page.theme = onScreen), { once: true });
+});

@@ -305,6 +305,16 @@ def test_the_launch_and_repository_buttons_work(hosted_site, visit, screen):
     assert reader.hosts == {"github.com", "mybinder.org", "colab.research.google.com"}
 
 
+def test_a_dark_page_prints_light_and_is_dark_again(hosted_site, visit):
+    page = visit(f"{hosted_site}/book/a.html", color_scheme="dark")
+    page.evaluate(
+        "addEventListener('beforeprint', () => self.paper = document.documentElement.dataset.theme)"
+    )
+    page.pdf()
+    assert page.evaluate("paper") == "light"
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+
+
 def test_a_control_that_nothing_uses_is_noticed(site, visit):
     reader = Reader(visit, f"{site}/genindex.html", "phone")
     reader.page.locator(".article-header-buttons").evaluate("e => e.append(document.createElement('select'))")
