@@ -27,9 +27,9 @@ p, h1 {{ white-space: pre-wrap; overflow-wrap: anywhere; }}
 def write_feedback(course: Course, sheet: Sheet) -> None:
     if sheet.status == "marked":
         hints = _hints(course, sheet)
-        score, out_of = (sum(each or 0 for each in column) for column in list(zip(*sheet.questions))[2:4])
+        out_of = sum(question.out_of for question in sheet.questions)
         so_far = " so far. The written part is not marked yet." if sheet.waiting else "."
-        parts = [f"<p><b>{score:g} of {out_of:g} marks</b>{so_far}</p>"]
+        parts = [f"<p><b>{sheet.score:g} of {out_of:g} marks</b>{so_far}</p>"]
         if penalty := course.marks(sheet.key).late_submission_penalty:
             parts.append(f"<p>Less {penalty:g} for lateness.</p>")
         parts += [_section(question, hints.get(question.id, "")) for question in sheet.questions]

@@ -22,7 +22,7 @@ def report(intake: Intake, new: set[str], sheets: Sequence[Sheet], tables: Seque
                 f"{who} ({each.file.name}): could not be run: {sheet.entry['refusal']} {notes}".strip()
             )
         elif each.key in new:
-            score = f"{who}: {sum(question.score or 0 for question in sheet.questions):g}"
+            score = f"{who}: {sheet.score:g}"
             if notes:
                 repaired.append(f"{score} ({each.file.name}): {notes}.")
             else:

@@ -28,6 +28,10 @@ class Sheet(NamedTuple):
     questions: list[Question]
 
     @property
+    def score(self) -> float:
+        return sum(question.score or 0 for question in self.questions)
+
+    @property
     def waiting(self) -> int:
         return sum(question.score is None for question in self.questions)
 
