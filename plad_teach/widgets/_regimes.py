@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from ..examples import shifted
 from ..method.state import Settings
 from ..plots.series import FLOOR
-from ..plots.style import CONSTRAINT, INK
+from ..plots.style import _OTHERS, CONSTRAINT, INK
 from . import _views as views
 from ._model import Model, Moment
 from .explorer import Control, Explorer, Handle, Line, Panel
@@ -18,7 +18,7 @@ B = 0.1  # so near the start that the brake is weak
 RHO = Settings().rho
 A = 1 + RHO  # the curvature of the augmented Lagrangian, since h = σ = 1
 LONGEST, LARGEST = 1.5, 2.0
-OLIVE, VIOLET = "#8A9600", "#8A5CE6"  # hues without a role
+VIOLET, OLIVE = _OTHERS[:2]  # hues without a role
 
 
 def _roots(v: Any) -> tuple[Any, Any, Any]:

@@ -11,6 +11,7 @@ from ..plots.style import CONSTRAINT, ITERATION, LAM, MU, SLOPE, VALUE
 from ..runs.stopping import is_spent
 from ._model import Landscape, Moment
 from ._parts import Control, Handle, Line, Panel
+from ._spec import SUBSCRIPTS
 
 Limits = tuple[float, float]
 RESIDUALS = [
@@ -22,7 +23,7 @@ SETTINGS = ("step", "r", "delta0", "alpha", "beta")
 
 
 def subscript(i: int) -> str:
-    return str(i).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+    return str(i).translate(SUBSCRIPTS)
 
 
 def setting_controls(options: Mapping[str, Any]) -> dict[str, Control]:
