@@ -79,7 +79,7 @@ def path(
             raise ProblemError(f"plane = {plane} does not fit {x.shape[1]} variables. Entries count from 0.")
         x = x[:, list(plane)]
         ax = landscape(result.problem, window or _around(x), ax, plane=plane, through=result.x)
-    if _bounces(x):
+    if bounces := _bounces(x):
         ax.plot(*x.T, ".", color=ITERATE, markersize=2, markeredgewidth=0, alpha=0.6, label="iterates")
         ax.plot(*x[:7].T, ":", color=ITERATE, linewidth=1, label="first steps")
         ax.plot(*x[-5:].T, ".-", color=ITERATE, markersize=5, linewidth=1, label="last steps")
@@ -87,7 +87,7 @@ def path(
         ax.plot(*x.T, ".-", color=ITERATE, markersize=3, linewidth=1.2, label="path")
     ax.plot(*x[:1].T, "o", color=ITERATE, markerfacecolor="white", label="start")
     ax.plot(*x[-1:].T, "*", color=ITERATE, markeredgecolor="white", markersize=13, label="end", zorder=9)
-    return legend(ax, 3 if _bounces(x) else 4)
+    return legend(ax, 3 if bounces else 4)
 
 
 def arrows(
