@@ -8,7 +8,7 @@ import venv
 from collections.abc import Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
 import nbformat
@@ -16,17 +16,27 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbgrader.preprocessors import Execute, LimitOutput
 
+from .prelude import digest
+
 DEADLINE = 300  # seconds for a whole notebook. nbgrader_config.py has the limit for one cell.
 MOST_OUTPUT = 2_000_000  # characters kept from one cell
+MOST_CRASHES = 10  # cells left out before the notebook is given up
+KERNEL_PID = "kernel.pid"  # in a notebook's scratch folder, for whoever must end its kernel
 PRELUDE = """
-import builtins as _b, sys as _s
-_b.exit = _b.quit = exit = quit = _s.exit  # IPython's own would end the kernel during some later cell
-try:
-    import resource as _r
-    _r.setrlimit(_r.RLIMIT_DATA, (4 * 2**30, 4 * 2**30))
-except (ImportError, ValueError, OSError):
-    pass
+import sys as _sys
+_sys.modules["_marking"] = type(_sys)("_marking")  # this folder, under a name that no student's file has
+_sys.modules["_marking"].__path__ = [{folder!r}]
+from _marking.prelude import prepare as _prepare
+_prepare(get_ipython(), {tests!r}, {log!r})
 """
+
+
+class Outcome(NamedTuple):
+    """`crashed` numbers the cells that were left out. `missing` has the modules that were used in vain."""
+
+    notebook: Any
+    crashed: list[int]
+    missing: list[str]
 
 
 class CouldNotRun(Exception):
@@ -35,8 +45,10 @@ class CouldNotRun(Exception):
 
 class _Kernel(AsyncKernelManager):
     def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
-        python = str(Path(os.environ["VIRTUAL_ENV"], "bin", "python"))
-        return [python, "-m", "ipykernel_launcher", "-f", self.connection_file, *(extra_arguments or [])]
+        overlay = Path(os.environ["VIRTUAL_ENV"])
+        noting_pid = ["/bin/sh", "-c", 'echo $$ > "$0"; exec "$@"', str(overlay.with_name(KERNEL_PID))]
+        kernel = [str(overlay / "bin" / "python"), "-m", "ipykernel_launcher", "-f", self.connection_file]
+        return [*noting_pid, *kernel, *(extra_arguments or [])]
 
 
 class _Execute(Execute):
@@ -72,27 +84,49 @@ def silence() -> None:
 
 def execute(notebook: Any, files: Mapping[str, bytes], config: Any) -> tuple[Any, list[int]]:
     """The notebook with its outputs, and the numbers of the cells that crashed and were left out."""
-    notebook.cells.insert(0, nbformat.v4.new_code_cell(PRELUDE))
-    crashed, deadline = set[int](), time.monotonic() + DEADLINE
+    outcome = outcome_of(notebook, files, config)
+    return outcome.notebook, outcome.crashed
+
+
+def outcome_of(notebook: Any, files: Mapping[str, bytes], config: Any) -> Outcome:
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        folder = Path(scratch, "work")
+        folder, log = Path(scratch, "work"), Path(scratch, "missing.txt")
         for name, data in files.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(data)
         folder.mkdir(exist_ok=True)
-        while True:
-            run = _Execute(config=config, kernel_manager_class=_Kernel, shutdown_kernel="immediate")
-            run.crashed, run.deadline, run.record_timing, run.iopub_timeout = crashed, deadline, False, 10
-            try:
-                with patch.dict(os.environ, _overlay(Path(scratch, f"python{len(crashed)}"))):
-                    run.preprocess(notebook, {"metadata": {"path": str(folder)}})
-                break
-            except (DeadKernelError, CellTimeoutError):
-                if run.index == 0 or len(crashed) >= 10:
-                    raise CouldNotRun("its kernel dies again and again. Run it by hand to see why.") from None
-                crashed.add(run.index)
-    del notebook.cells[0]
-    return LimitOutput(config=config).preprocess(notebook, {})[0], sorted(crashed)
+        tests = [digest(cell.source) for cell in notebook.cells if _is_test(cell)]
+        prelude = PRELUDE.format(folder=str(Path(__file__).parent), tests=tests, log=str(log))
+        notebook.cells.insert(0, nbformat.v4.new_code_cell(prelude))
+        try:
+            crashed = _run_without_crashes(notebook, folder, config)
+        finally:
+            first = notebook.cells.pop(0)
+        if errors := [each.evalue for each in first.outputs if each.output_type == "error"]:
+            raise RuntimeError(f"the kernel could not be prepared: {errors[0]}")
+        missing = set(log.read_text("utf-8", "replace").split()) if log.exists() else set()
+    return Outcome(LimitOutput(config=config).preprocess(notebook, {})[0], sorted(crashed), sorted(missing))
+
+
+def _is_test(cell: Any) -> bool:
+    label = cell.metadata.get("nbgrader", {})
+    return bool(label.get("grade") and not label.get("solution"))
+
+
+def _run_without_crashes(notebook: Any, folder: Path, config: Any) -> set[int]:
+    """Start again after each cell that ends the kernel. Returns those cells."""
+    crashed, deadline = set[int](), time.monotonic() + DEADLINE
+    while True:
+        run = _Execute(config=config, kernel_manager_class=_Kernel, shutdown_kernel="immediate")
+        run.crashed, run.deadline, run.record_timing, run.iopub_timeout = crashed, deadline, False, 10
+        try:
+            with patch.dict(os.environ, _overlay(folder.with_name(f"python{len(crashed)}"))):
+                run.preprocess(notebook, {"metadata": {"path": str(folder)}})
+            return crashed
+        except (DeadKernelError, CellTimeoutError):
+            if run.index == 0 or len(crashed) >= MOST_CRASHES:
+                raise CouldNotRun("its kernel dies again and again. Run it by hand to see why.") from None
+            crashed.add(run.index)
 
 
 def _overlay(folder: Path) -> dict[str, str]:
