@@ -41,12 +41,12 @@ def rewrite_cell(tree: ast.Module, is_test: bool) -> ast.Module:
 def has_fallback(source: str, line: int) -> bool:
     """Whether the code itself would catch an ImportError at this line."""
     try:
-        nodes = [ast.parse(source)]
+        nodes: list[Any] = [ast.parse(source)]
     except SyntaxError:
         return False
     caught = False
     while nodes:
-        node: Any = nodes.pop()
+        node = nodes.pop()
         nodes += ast.iter_child_nodes(node)
         if isinstance(node, (ast.Try, ast.With, *DEFINITIONS)) and _covers(node.body, line):
             caught = not isinstance(node, DEFINITIONS) and (caught or bool(_caught(node) & CATCH_IMPORTS))

@@ -142,7 +142,7 @@ def _rewrite_own_files(marker: Marker) -> None:
     """The modules beside the notebook are treated like its cells."""
     usual = SourceFileLoader.get_code
 
-    def get_code(self: SourceFileLoader, fullname: str) -> CodeType | None:
+    def get_code(self: Any, fullname: str) -> CodeType | None:
         if not marker.owns(self.path):
             return usual(self, fullname)
         tree = rewrite_file(ast.parse(self.get_data(self.path), self.path))

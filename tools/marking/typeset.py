@@ -70,11 +70,15 @@ def _markup(element: Element) -> str:
     """The library's own writer escapes nothing, and passes on links and styles."""
     text = ENTITY.sub(lambda entity: unescape(entity[0]), element.text or "")
     is_unknown_command = element.tag != "mtext" and re.match(r"\\[A-Za-z]", text)
-    if element.tag not in TAGS or len(element) != ARITY.get(element.tag, len(element)) or is_unknown_command:
+    children = [_markup(child) for child in element]
+    surplus = len(children) - ARITY.get(element.tag, len(children))
+    if element.tag not in TAGS or surplus < 0 or is_unknown_command:
         raise ValueError(f"not a formula at <{element.tag}>")
+    if surplus:  # the library leaves the brackets of a matrix loose under its exponent
+        children[: surplus + 1] = ["<mrow>", *children[: surplus + 1], "</mrow>"]
     attributes = "".join(
         f' {name}="{value}"'
         for name, value in element.attrib.items()
         if name in ATTRIBUTES and PLAIN_VALUE.fullmatch(value)
     )
-    return f"<{element.tag}{attributes}>{escape(text)}{''.join(map(_markup, element))}</{element.tag}>"
+    return f"<{element.tag}{attributes}>{escape(text)}{''.join(children)}</{element.tag}>"

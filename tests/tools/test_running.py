@@ -1,0 +1,237 @@
+"""Notebooks from another machine, and runs that are cut short."""
+
+import io
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from contextlib import closing, suppress
+from pathlib import Path
+
+import psutil
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+from nbgrader.utils import determine_grade
+from traitlets.config import Config
+
+from tools.marking.running import execute, outcome_of
+from tools.marking.workers import Job, Outcome, execute_all
+
+PATIENCE = 90  # seconds
+RIGHT, CHECK = "def f(x):\n    return 2 * x\n", "assert f(2) == 4"
+FILES = {
+    "tidy.py": b'"""Doc."""\nfrom __future__ import annotations\nimport absent\n' + RIGHT.encode(),
+    "lib/deep.py": b"def f(x):\n    import absent\n    return 2 * x",
+    "fast.py": b"import absent\ndef f(x):\n    return absent.double(x)",
+    "jitted.py": b"from in_helper import jit\n@jit\ndef f(x):\n    return 2 * x\ndef g(): pass",
+}
+UNUSED = [
+    "import absent as pd\n" + RIGHT,
+    "from absent import x, y as z\n" + RIGHT,
+    "import absent.b as c\n" + RIGHT,
+    "import absent, math\nf = lambda x: math.sqrt(x**4)",
+    "from math import gone, sqrt\nf = lambda x: sqrt(x**4)",
+    "def f(x):\n    import absent, math\n    return math.sqrt(x**4)",
+    "import absent\ndef f(x: absent.Series | None) -> absent.Array[float]:\n    return 2 * x",
+    "%%time\nimport absent\n" + RIGHT,
+    RIGHT + "%timeit -n1 -r1 f(1)\ny = %time f(1)\nf = f if y == 2 else None",
+    "%%capture\nimport absent\n" + RIGHT,
+    "%cd /no/such/drive\n%tensorflow_version 2.x\nimport os\nos.chdir('/no/such/drive')\n" + RIGHT,
+    "import tidy\nassert tidy.__doc__ == 'Doc.'\nf = tidy.f",
+    "def f(x):\n    from lib.deep import f\n    return f(x)",
+    "try:\n    import absent\n    f = None\nexcept ImportError:\n    f = lambda x: 2 * x",
+    "try:\n    from fast import f\nexcept ImportError:\n    f = lambda x: 2 * x",
+    "def load():\n    import absent\ntry:\n    f = load()\nexcept:\n    f = lambda x: 2 * x",
+    RIGHT + "import contextlib\nwith contextlib.suppress(ImportError):\n    import absent\n    f = None",
+    "try:\n    def f(x):\n        import absent\n        return 2 * x\nexcept Exception:\n    pass",
+    "import absent, importlib.util, sys\nassert not importlib.util.find_spec('absent')\n"
+    "assert 'absent' not in sys.modules\n" + RIGHT,
+    "from absent import *\n" + RIGHT,
+]
+USED_ASIDE = {
+    "colab": "from colab.x import drive\ndrive.mount('/')\nimport math\nf = lambda x: math.sqrt(x**4)",
+    "theme": "import theme as sns\nif True:\n    sns.set_theme()\n    f = lambda x: 2 * x",
+    "upload": "from upload import files\ngot = files.upload()\nfor name in got:\n    print(name)\n" + RIGHT,
+    "extension": "%load_ext extension\n" + RIGHT,
+    "hidden": "import hidden\ndef f(x):\n try:\n  hidden.go()\n except Exception:\n  return 4",
+    "rebound": "import math as m\nimport rebound as m\nf = lambda x: m.sqrt(x**4)",
+}
+NEEDED = [
+    ("called", "import called as pd\ndef f(x):\n    return pd.double(x)", CHECK),
+    ("local", "def f(x):\n    import local\n    return local.double(x)", CHECK),
+    ("jit", "from jit import njit\n@njit\n" + RIGHT, "assert callable(f)"),
+    ("table", "import table\nT = table.make()\nf = lambda x: T[x]", CHECK),
+    ("value", "from value import four", "assert four is not None"),
+    ("in_helper", "from jitted import f, g", "g()\n" + CHECK),
+    ("in_helper", "import jitted", "jitted.f(2)"),
+    ("in_test", RIGHT, "import in_test\n" + CHECK),
+    ("star", "from star import *\nf = lambda x: double(x)", CHECK),
+]
+WRONG = [
+    ("raise NotImplementedError\n" + RIGHT, CHECK, "NameError"),
+    ("import absent\nf = lambda x: typo", CHECK, "NameError"),
+    (RIGHT, "open('no such file')\n" + CHECK, "FileNotFoundError"),
+    (RIGHT, "%no_such_magic\n" + CHECK, "UsageError"),
+    (RIGHT, "assert f(2) == 5\n" + CHECK, "AssertionError"),
+]
+ENDLESS = """
+import os, pathlib, signal, subprocess
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+subprocess.Popen(["sleep", "600"], start_new_session=True)
+pathlib.Path({flag!r}).touch()
+while True: pass
+"""
+DRIVER = """
+import sys
+from nbformat.v4 import new_code_cell, new_notebook
+from traitlets.config import Config
+from tools.marking.workers import Job, execute_all
+try:
+    list(execute_all([Job(new_notebook(cells=[new_code_cell(sys.argv[1])]), {})] * 3, Config()))
+except KeyboardInterrupt:
+    print("stopped")
+"""
+
+
+def job(*sources, files=None):
+    return Job(new_notebook(cells=[new_code_cell(source) for source in sources]), files or {})
+
+
+def marked(pairs):
+    """The test cell of each pair of answer and test, and the missing modules."""
+    cells = []
+    for answer, test in pairs:
+        label = {"nbgrader": {"grade": True, "solution": False, "points": 2}}
+        cells += [new_code_cell("%reset -f"), new_code_cell(answer), new_code_cell(test, metadata=label)]
+    sources = [cell.source for cell in cells]
+    notebook, crashed, missing = outcome_of(new_notebook(cells=cells), FILES, Config())
+    assert [cell.source for cell in notebook.cells] == sources and not crashed
+    return notebook.cells[2::3], missing
+
+
+def errors(cell):
+    return [(each.ename, each.evalue) for each in cell.outputs if each.output_type == "error"]
+
+
+def until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return value
+
+
+def alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    (folder := tmp_path / "scratch").mkdir()
+    monkeypatch.setenv("TMPDIR", str(folder))
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    return folder
+
+
+@pytest.mark.slow
+def test_what_the_answer_does_not_need_costs_no_marks():
+    answers = [*USED_ASIDE.values(), *UNUSED]
+    tests, missing = marked((answer, CHECK) for answer in answers)
+    assert [(a, t.outputs) for a, t in zip(answers, tests) if determine_grade(t) != (2, 2)] == []
+    assert missing == sorted(USED_ASIDE)
+
+
+@pytest.mark.slow
+def test_a_failing_test_still_fails_and_names_the_module_that_it_needed():
+    tests, missing = marked(
+        [(RIGHT, "f(0.5)"), *(each[:2] for each in WRONG), *(each[1:] for each in NEEDED)]
+    )
+    assert [determine_grade(test)[0] for test in tests] == [1] + [0] * (len(tests) - 1)
+    assert [errors(test)[0][0] for test in tests[1 : -len(NEEDED)]] == [each[2] for each in WRONG]
+    assert [errors(test) for test in tests[-len(NEEDED) :]] == [
+        [("ModuleNotFoundError", f"No module named '{each[0]}'")] for each in NEEDED
+    ]
+    assert missing == sorted({each[0] for each in NEEDED})
+
+
+@pytest.mark.slow
+def test_execute_leaves_out_a_cell_that_crashes():
+    notebook, crashed = execute(*job("import os; os._exit(1)", "exit()", "1 + 1", "3;"), Config())
+    assert crashed == [1]
+    assert notebook.cells[2].outputs[0].data["text/plain"] == "2" and not notebook.cells[3].outputs
+
+
+@pytest.mark.slow
+def test_a_module_can_be_installed_after_its_import_has_failed():
+    with zipfile.ZipFile(wheel := io.BytesIO(), "w") as archive:
+        archive.writestr("late.py", "four = 4")
+        archive.writestr("late-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: late\nVersion: 1\n")
+        archive.writestr("late-1.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n")
+        archive.writestr("late-1.dist-info/RECORD", "")
+    cells = "import late", "!pip install --no-index *.whl\nimport late\nlate.four"
+    outcome = outcome_of(*job(*cells, files={"late-1-py3-none-any.whl": wheel.getvalue()}), Config())
+    assert outcome.notebook.cells[1].outputs[-1].data["text/plain"] == "4" and not outcome.missing
+
+
+def test_no_jobs_start_nothing(monkeypatch, capsys):
+    monkeypatch.delattr(subprocess, "Popen")
+    assert list(execute_all([], Config())) == []
+    assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.slow
+def test_a_worker_that_dies_costs_no_other_job(tmp_path, scratch):
+    die = f"import os\nprint(os.getpid(), file=open({str(tmp_path / 'pids')!r}, 'a'), flush=True)\n"
+    die += "os.kill(os.getppid(), 9)\nwhile True: pass"
+    once = f"import os\nif not os.path.exists({str(tmp_path / 'once')!r}):\n"
+    once += f"    os.mkdir({str(tmp_path / 'once')!r})\n    exec({die!r})"
+    jobs = [job(die), job(once), job("import absent\nabsent.go()"), job("1", files={"a": b"", "a/b": b""})]
+    results = dict(execute_all(jobs, Config()))
+    assert [type(results[i]) for i in range(4)] == [RuntimeError, Outcome, Outcome, RuntimeError]
+    assert results[2].missing == ["absent"] and not list(scratch.iterdir())
+    for pid in (tmp_path / "pids").read_text().split():
+        with suppress(psutil.NoSuchProcess):
+            until(lambda kernel=psutil.Process(int(pid)): not alive(kernel))  # noqa: B008
+
+
+@pytest.mark.slow
+def test_closing_ends_the_workers(tmp_path, scratch):
+    before = set(psutil.Process().children(recursive=True))
+    with closing(execute_all([job("1"), job(ENDLESS.format(flag=str(tmp_path / "on")))], Config())) as run:
+        assert next(run)[0] == 0
+        until((tmp_path / "on").exists)
+        started = set(psutil.Process().children(recursive=True)) - before
+    until(lambda: not any(map(alive, started)))
+    assert started and not list(scratch.iterdir())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("send", "number", "moment"),
+    [
+        (os.killpg, signal.SIGINT, "scratch/marking-*"),
+        (os.killpg, signal.SIGINT, "scratch/*/*/kernel.pid"),
+        (os.kill, signal.SIGINT, "looping"),
+        (os.kill, signal.SIGKILL, "looping"),
+    ],
+)
+def test_a_stopped_run_leaves_nothing(tmp_path, scratch, send, number, moment):
+    command = [sys.executable, "-c", DRIVER, ENDLESS.format(flag=str(tmp_path / "looping"))]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, cwd=Path(__file__).parents[2], start_new_session=True, **pipes) as main:
+        try:
+            until(lambda: list(tmp_path.glob(moment)))
+            started = psutil.Process(main.pid).children(recursive=True)
+            send(main.pid, number)
+            out, err = main.communicate(timeout=PATIENCE)
+        finally:
+            main.kill()
+    assert out == ("stopped\n" if number == signal.SIGINT else "")
+    assert all(line.startswith("Marking") for line in err.splitlines() if line.strip())
+    until(lambda: not any(map(alive, started)))
+    assert not list(scratch.iterdir())
