@@ -23,7 +23,8 @@ def check(name: str, answer: Answer) -> None:
     """Try your function on several inputs, and say whether it is right.
 
     A stub that raises NotImplementedError gets a note, and any other exception of yours is passed on.
-    While nbgrader is marking, a stub fails, and so does an answer that calls the package's own function.
+    While nbgrader is marking, a stub fails, and so does an answer that calls the package's own function,
+    unless the exercise says to use it.
 
     Raises:
         AssertionError: If the answer is wrong, with the input, both values and, if possible, a hint.
@@ -52,8 +53,9 @@ def grade(
 ) -> None:
     """The hidden test of an assignment: compare an answer with a reference on seeded inputs.
 
-    A stub fails. With `own_work`, so does an answer that calls the package for anything but a problem or a
-    set. `options` are further fields of `Exercise`, such as `seed` and `tolerance`.
+    A stub fails. With `own_work`, so does an answer that calls the package for anything but a problem, a
+    set or a function among its arguments. `options` are further fields of `Exercise`, such as `seed`,
+    `tolerance` and `allowed`.
     """
     _mark(getattr(answer, "__name__", "answer"), Exercise(reference, inputs, **options), answer, own_work)
 

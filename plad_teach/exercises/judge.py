@@ -6,10 +6,12 @@ import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, redirect_stderr, suppress
+from contextlib import redirect_stderr, suppress
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, is_dataclass
+from functools import partial, wraps
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 import numpy as np
@@ -44,6 +46,7 @@ class Exercise:
         seed: Of the inputs.
         kinds: If given, `inputs` takes each in turn as a second argument, so that no seed misses a rare case.
         sets_allowed: Whether an answer that must be the student's own work may still call `Box` and `Ball`.
+        allowed: Functions of the package that such an answer may call, because the question says to.
     """
 
     reference: Answer
@@ -55,6 +58,7 @@ class Exercise:
     seed: int = 0
     kinds: Sequence[Any] = ()
     sets_allowed: bool = True
+    allowed: Sequence[Answer] = ()
 
     def arguments(self) -> list[tuple[Any, ...]]:
         """The inputs, made afresh, so that an answer cannot spoil them for the next."""
@@ -67,7 +71,8 @@ class Exercise:
 def judge(name: str, exercise: Exercise, answer: Answer, own_work: bool = False) -> None:
     """Raise AssertionError unless the answer is right. What the answer raises is passed on.
 
-    With `own_work`, an answer that calls the package's solvers, updates or checks is wrong.
+    With `own_work`, an answer that calls the package's solvers, updates or checks is wrong, unless
+    the exercise allows them or hands them to it as arguments.
     """
     __tracebackhide__ = True  # IPython and pytest leave this frame out
     if not callable(answer):
@@ -76,9 +81,10 @@ def judge(name: str, exercise: Exercise, answer: Answer, own_work: bool = False)
     for original, given in zip(exercise.arguments(), exercise.arguments()):
         shown = "\n".join(f"    {key} = {_show(value)}" for key, value in zip(names, original))
         expected = _quietly(exercise, exercise.reference, deepcopy(original))
+        borrowed: list[str] = []
+        watched = _watched(answer, exercise, given, borrowed) if own_work else answer
         try:
-            with _watching(exercise, own_work) as borrowed:
-                actual = _quietly(exercise, answer, given)
+            actual = _quietly(exercise, watched, given)
         except Exception as error:
             if isinstance(error, NotImplementedError) and not str(error).startswith("VJP of"):  # autograd's
                 raise NotAttempted from None
@@ -91,7 +97,7 @@ def judge(name: str, exercise: Exercise, answer: Answer, own_work: bool = False)
         changed = [key for key, old, new in zip(names, original, given) if _changed(old, new)]
         fault = _fault(actual, expected, exercise.tolerance)
         if changed:
-            fault = f"it changed its argument {changed[0]}. Build a new array: a = a + b, not a += b."
+            fault = f"it changed its argument {changed[0]}. Work on a copy, or write a = a + b, not a += b."
         if fault:
             hint = "" if changed else _recognise(exercise, answer)
             raise AssertionError(
@@ -107,27 +113,63 @@ def _quietly(exercise: Exercise, function: Answer, arguments: tuple[Any, ...]) -
         return exercise.observe(function, *arguments)
 
 
-@contextmanager
-def _watching(exercise: Exercise, enabled: bool) -> Iterator[list[str]]:
-    """Collects the names of the functions of ours that get called, under whatever alias."""
-    borrowed: list[str] = []
-    package, previous = f"{PACKAGE}{os.sep}", sys.getprofile()
+def _watched(answer: Answer, exercise: Exercise, given: tuple[Any, ...], borrowed: list[str]) -> Answer:
+    """The answer, made to note in `borrowed` the functions of ours that it calls, under whatever alias.
+
+    What runs outside the answer, inside a function that it was lent, or during an import is not its doing.
+    """
+    lent, excused = set(_code_in([given, exercise.allowed])), None
 
     def watch(frame: Any, event: str, _: Any) -> None:
-        code = frame.f_code
-        if event == "call" and (
-            code is getattr(exercise.reference, "__code__", None)
-            or (code.co_filename.startswith(package) and code.co_filename not in FREE_TO_USE)
-        ):
-            borrowed.append(code.co_name)
-        elif event == "call" and code.co_filename == SETS and not exercise.sets_allowed:
-            borrowed.append(code.co_qualname.partition(".")[0])
+        nonlocal excused
+        if event == "return" and frame is excused:
+            excused = None
+        elif event == "call" and excused is None:
+            code = frame.f_code
+            if code in lent or (_is_ours(code) and code.co_name == "<module>"):
+                excused = frame
+            elif name := _forbidden_name(code, exercise):
+                borrowed.append(name)
 
-    sys.setprofile(watch if enabled else previous)
-    try:
-        yield borrowed
-    finally:
-        sys.setprofile(previous)
+    @wraps(answer)
+    def watched(*arguments: Any, **options: Any) -> Any:
+        __tracebackhide__ = True
+        previous = sys.getprofile()
+        sys.setprofile(watch)
+        try:
+            value = answer(*arguments, **options)
+        finally:
+            sys.setprofile(previous)
+        return _watched(value, exercise, given, borrowed) if inspect.isroutine(value) else value
+
+    return watched
+
+
+def _code_in(value: Any) -> Iterator[CodeType]:
+    """The code of the functions that a value is or holds, such as a problem's f and c."""
+    if hasattr(value, "__code__"):
+        yield value.__code__
+    elif isinstance(value, partial):
+        yield from _code_in([value.func, value.args, value.keywords])
+    elif isinstance(value, list | tuple | dict):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _code_in(item)
+    elif callable(value) and inspect.ismethod(value.__call__):
+        yield from _code_in(value.__call__)
+    elif is_dataclass(value):
+        yield from _code_in(getattr(value, "__dict__", None))
+
+
+def _is_ours(code: CodeType) -> bool:
+    return code.co_filename.startswith(f"{PACKAGE}{os.sep}")
+
+
+def _forbidden_name(code: CodeType, exercise: Exercise) -> str:
+    """The name of a function that the student must do without, or the empty string."""
+    if code.co_filename == SETS and not exercise.sets_allowed:
+        return code.co_qualname.partition(".")[0]
+    is_reference = code is getattr(exercise.reference, "__code__", None)
+    return code.co_name if is_reference or (_is_ours(code) and code.co_filename not in FREE_TO_USE) else ""
 
 
 def _fault(actual: Any, expected: Any, tolerance: float) -> str:
@@ -156,7 +198,9 @@ def _fault(actual: Any, expected: Any, tolerance: float) -> str:
 
 
 def _changed(old: Any, new: Any) -> bool:
-    return isinstance(old, np.ndarray) and not np.array_equal(old, new, equal_nan=True)
+    if isinstance(old, dict):
+        return old.keys() != new.keys() or any(_changed(old[key], new[key]) for key in old)
+    return isinstance(old, np.ndarray | int | float) and not np.array_equal(old, new, equal_nan=True)
 
 
 def _recognise(exercise: Exercise, answer: Answer) -> str:

@@ -180,5 +180,6 @@ EXERCISES: dict[str, Exercise] = {
             "λ is built from the old μ, and should use the new one.": _both_at_once,
             "μ is returned first, and λ should be.": lambda *arguments: _multiplier_step(*arguments)[::-1],
         },
+        allowed=(updates.update_mu, updates.update_lambda),
     ),
 }

@@ -1,6 +1,8 @@
 """`check`, and the solutions printed in the book."""
 
 import re
+import sys
+from functools import partial
 
 import nbclient
 import nbformat
@@ -73,7 +75,9 @@ def test_known_mistakes_fail_and_are_named(name):
 
 
 @pytest.mark.parametrize("name", [name for name, text in KEYBOARD.items() if "find the bug" in text])
-def test_the_printed_bug_fails(name):
+@pytest.mark.parametrize("execution", ["", "autograde"])
+def test_the_printed_bug_fails(name, execution, monkeypatch):
+    monkeypatch.setenv("NBGRADER_EXECUTION", execution)
     with pytest.raises(AssertionError, match="Likely mistake"):
         check(name, define(python_in(KEYBOARD[name])[0], name))
 
@@ -135,6 +139,75 @@ def test_a_stub_gets_a_note_in_the_book_and_no_marks_in_an_assignment(capsys, mo
     with pytest.raises(AssertionError, match="write it yourself"):
         check("update_x", pt.update_x)
     check("update_x", solution("update_x"))
+
+
+@pytest.fixture
+def marking(monkeypatch):
+    monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_in_marking_the_books_solution_passes_and_the_reference_does_not(name, marking, capsys):
+    check(name, solution(name))
+    assert "passes" in capsys.readouterr().out
+    reference = EXERCISES[name].reference
+    for borrowed in (reference, partial(reference), lambda *arguments: reference(*arguments)):
+        with pytest.raises(AssertionError, match="write it yourself"):
+            check(name, borrowed)
+
+
+def test_an_exercise_allows_only_what_it_names(marking):
+    right = solution("multiplier_step")
+    with pytest.raises(AssertionError, match="own update_z"):
+        check("multiplier_step", lambda *arguments: (right(*arguments), pt.update_z(1, 1, 1))[0])
+
+
+def halving(x):
+    return pt.update_delta(x, 0.5)
+
+
+@pytest.mark.parametrize(
+    "lent, use",
+    [
+        (halving, lambda f: f(2.0)),
+        (partial(pt.update_delta, r=0.5), lambda f: f(2.0)),
+        ({"updates": [halving]}, lambda held: held["updates"][0](2.0)),
+        (pt.Problem(halving), lambda problem: problem.objective(2.0)),
+        (pt.Box(0, 1), lambda project: project(np.array([2.0]))[0]),
+    ],
+)
+def test_what_an_answer_is_handed_is_not_borrowed(lent, use):
+    expect(use, {"lent": lent}, 1, sets_allowed=False)
+    with pytest.raises(AssertionError, match="own update_z"):
+        expect(lambda lent: use(lent) * pt.update_z(1, 0, 1), {"lent": lent}, 1)
+
+
+def test_what_observe_calls_is_not_borrowed_but_what_the_answer_returns_is_watched():
+    def observe(answer):
+        return pt.update_z(answer()(2.0), 0, 1)
+
+    exercise = lambda: lambda x: 0.5 * x, lambda _: ()
+    grade(lambda: lambda x: x / 2, *exercise, observe=observe)
+    with pytest.raises(AssertionError, match="own update_delta"):
+        grade(lambda: halving, *exercise, observe=observe)
+
+
+def test_an_import_is_not_a_call(monkeypatch):
+    def answer():
+        import plad_teach.exercises.theory  # noqa: F401
+
+        return 1
+
+    monkeypatch.setattr(pt.exercises, "theory", sys.modules["plad_teach.exercises.theory"])
+    monkeypatch.delitem(sys.modules, "plad_teach.exercises.theory")
+    expect(answer, {}, 1)
+
+
+@pytest.mark.parametrize("change", [{"step": 2}, {"tol": 1}])
+def test_an_answer_may_not_change_a_dictionary_in_place(change):
+    expect(lambda options: len(options | change) > 0, {"options": {"step": 1}}, True)
+    with pytest.raises(AssertionError, match="changed its argument options"):
+        expect(lambda options: options.update(change) or True, {"options": {"step": 1}}, True)
 
 
 @pytest.mark.parametrize("name", ["circles_gradient", "licq_holds"])
