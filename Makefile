@@ -4,7 +4,7 @@ BIN := $(CURDIR)/.venv/bin
 OUTER_PATH := $(PATH)
 export PATH := $(BIN):$(PATH)
 
-.PHONY: book html test lab bench address course check-course grades lint-js always
+.PHONY: book html test lab bench address course check-course grades regrade forget lint-js always
 
 book: html  ## build the book and serve it on localhost
 	.venv/bin/python -m tools.serve $(PORT)
@@ -42,6 +42,12 @@ check-course: .venv/has-test  ## run each assignment's solutions against its tes
 
 grades: .venv/has-course  ## mark course/submitted and write course/grades.csv
 	.venv/bin/python -m tools.course grade
+
+regrade: .venv/has-course  ## make regrade ASSIGNMENT=1_build marks the class again with the changed source
+	.venv/bin/python -m tools.course regrade "$$ASSIGNMENT"
+
+forget: .venv/has-course  ## make forget STUDENT=ID takes a student out of the tables
+	.venv/bin/python -m tools.course forget "$$STUDENT"
 
 bench: .venv/has-book .venv/has-course .venv/has-test .venv/has-bench
 	.venv/bin/python -m benchmarks $(ARGS)

@@ -5,7 +5,7 @@ import io
 import json
 import zipfile
 
-FIRST = "1_build"
+FIRST, SECOND = "1_build", "2_lemmas"
 WRITTEN = "The solution is (2/3, 2/3, 2/3)."
 
 

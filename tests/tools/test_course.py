@@ -17,7 +17,7 @@ FIRST = "1_build"
 
 
 @pytest.fixture(scope="module")
-def released(tmp_path_factory):
+def all_released(tmp_path_factory):
     course = tmp_path_factory.mktemp("released")
     shutil.copytree(ROOT / "course" / "source", course / "source")
     shutil.copy(ROOT / "course" / "nbgrader_config.py", course)
@@ -26,8 +26,8 @@ def released(tmp_path_factory):
 
 
 @pytest.fixture
-def course(released, tmp_path):
-    return shutil.copytree(released, tmp_path / "course")
+def course(all_released, tmp_path):
+    return shutil.copytree(all_released, tmp_path / "course")
 
 
 def notebook_in(folder, name):
@@ -53,10 +53,10 @@ def marks(path):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_a_student_copy_holds_no_solution_or_hidden_test(released, name):
-    copy = "\n".join(cell.source for cell in notebook_in(released / "release", name).cells)
+def test_a_student_copy_holds_no_solution_or_hidden_test(all_released, name):
+    copy = "\n".join(cell.source for cell in notebook_in(all_released / "release", name).cells)
     secrets = []
-    for cell in notebook_in(released / "source", name).cells:
+    for cell in notebook_in(all_released / "source", name).cells:
         secrets += re.findall(r"### BEGIN [A-Z ]+\n(.*?)### END", cell.source, re.DOTALL)
         if cell.cell_type == "markdown" and cell.metadata.nbgrader.solution:
             secrets.append(cell.source)

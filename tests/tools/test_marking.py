@@ -1,24 +1,19 @@
 """`make grades` on a class that hands in as real ones do."""
 
-import csv
 import json
 import shutil
 import site
-import zipfile
-from contextlib import redirect_stdout
-from io import StringIO
 from pathlib import Path
 
 import pytest
-from nbgrader.api import Gradebook
 
 from tools import course as tool
 from tools.intake import files
 from tools.intake.sorting import take_in
 from tools.marking.gradebook import Course
 
-from ..helpers import ROOT
 from .handing_in import FIRST, WRITTEN, answered, as_bytes, hand_in, inserted, load, place, zipped
+from .teaching import enter, grade, gradebook, scores, table
 
 pytestmark = pytest.mark.slow
 WHEEL = {
@@ -27,32 +22,6 @@ WHEEL = {
     "intruder-1.dist-info/WHEEL": b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
     "intruder-1.dist-info/RECORD": b"",
 }
-
-
-@pytest.fixture(scope="module")
-def released(tmp_path_factory):
-    course = tmp_path_factory.mktemp("released")
-    for name in (FIRST, "2_lemmas"):
-        shutil.copytree(ROOT / "course" / "source" / name, course / "source" / name)
-    settings = (ROOT / "course" / "nbgrader_config.py").read_text("utf-8")
-    (course / "nbgrader_config.py").write_text(settings)
-    assert tool.release(course)
-    return course
-
-
-@pytest.fixture
-def course(released, tmp_path):
-    return shutil.copytree(released, tmp_path / "course")
-
-
-def grade(course):
-    with redirect_stdout(StringIO()) as printed:
-        return tool.grade(course), printed.getvalue()
-
-
-def table(course, name="grades.csv", key="student_id"):
-    rows = csv.DictReader((course / name).read_text("utf-8").splitlines())
-    return {row[key]: row for row in rows if row.get("assignment", FIRST) == FIRST}
 
 
 def sort(course, handed_in):
@@ -205,7 +174,6 @@ def test_the_tables_for_questions_and_for_import(marked_class):
         "Student,ID,SIS User ID,SIS Login ID,Section,1_build",
         "Points Possible,,,,,20.0",
         "doejo,1234,,,,16.0",
-        "noto,99,,,,",
     ]
     moodle = table(course, f"tables/{FIRST}-moodle.csv", "Identifier")["Participant 77"]
     assert (moodle["Grade"], moodle["Last modified (grade)"]) == ("16.0", "")
@@ -220,10 +188,6 @@ def test_feedback_has_the_hint_and_no_test_or_solution(marked_class):
     ]
     assert not [line for line in secrets if len(line) > 25 and line in page]
     assert not any(words in page for words in ("expected:", "http", "<script", "reference"))
-
-
-def gradebook(course):
-    return Gradebook(f"sqlite:///{course / 'gradebook.db'}", "plad_teach")
 
 
 def test_a_rerun_marks_only_new_versions_and_loses_nothing(marked_class, tmp_path):
@@ -261,24 +225,46 @@ def test_endless_loops_cost_only_their_own_questions(course):
     assert grade(course)[0] and float(table(course)["loops"]["score"]) == 11
 
 
-def test_a_course_made_with_the_first_release_goes_on(tmp_path):
-    """The archive was made by d9938c4: one student, with 16 marks, 3 from the teacher and a comment."""
-    zipfile.ZipFile(Path(__file__).with_name("course-d9938c4.zip")).extractall(course := tmp_path / "course")
-    late, handed_out = answered(course), tool.fingerprint(course / "release")
-    old_table = (course / "grades.csv").read_text()
-    shutil.copytree(ROOT / "course" / "source" / FIRST, course / "source" / FIRST, dirs_exist_ok=True)
-    assert tool.release(course) and tool.fingerprint(course / "release") == handed_out
+def test_a_missing_module_costs_marks_only_where_it_is_used_and_is_then_named_to_both(course):
+    code = {
+        name: answered(course)["cells"][place(answered(course), name)]["source"]
+        for name in ("numbers", "short_step")
+    }
+    helper = "import numpy as np\ndef pull(v, H, h, x): return np.append(1, v) @ (H @ x + h)"
+    unused = answered(
+        course,
+        numbers=f"from google.colab import drive\ndrive.mount('/content')\nimport utils\n{code['numbers']}",
+        short_step=f"import absent as pd\n{code['short_step']}",
+        lagrangian_gradient="def lagrangian_gradient(x, lam, H, h): return utils.pull(lam, H, h, x)",
+    )
+    used = answered(course, short_step="import absent\ndef short_step(*given): return absent.step(*given)")
+    download = {
+        "ann_11_901_a.ipynb": unused,
+        "ann_11_902_utils.py": helper.encode(),
+        "bo_12_903_a.ipynb": used,
+    }
+    hand_in(course, {"submissions.zip": zipped(download)})
+    report = grade(course)[1]
+    assert scores(course) == {"ann_11": 16, "bo_12": 13}
+    assert "it uses absent" in next(line for line in report.splitlines() if "bo_12, 1_build" in line)
+    assert "absent" in (course / f"feedback/bo_12/{FIRST}.html").read_text("utf-8")
+    assert "absent" not in (course / f"feedback/ann_11/{FIRST}.html").read_text("utf-8")
 
-    hand_in(course, {"s2/a.ipynb": late})
-    all_well, report = grade(course)
-    assert all_well and "repair" not in report and "unchanged: 1" in report
-    assert {name: float(row["score"]) for name, row in table(course).items()} == {"s1": 19, "s2": 16}
-    assert (course / "grades.csv").read_text().startswith(old_table.splitlines()[0])
-    assert (course / "earlier/grades-1.csv").read_text() == old_table and (course / "grades-2.csv").exists()
-    assert "Say why a long step fails." in (course / f"feedback/s1/{FIRST}.html").read_text("utf-8")
 
+def test_a_corrected_test_is_applied_to_the_class_and_what_the_teacher_entered_stays(course, capsys):
+    blank = "def project_halfspace(y, a, b): return y"
+    hand_in(course, {"s1/a.ipynb": answered(course), "s2/a.ipynb": answered(course, project_halfspace=blank)})
+    grade(course)
+    enter(course, "s1", 3, "Good."), enter(course, "s2", 2, "Why $x^*$?")
+    shutil.rmtree(course / "submitted/s2")
 
-def test_a_notebook_handed_out_by_the_first_release_meets_the_new_tests(course, tmp_path):
-    zipfile.ZipFile(Path(__file__).with_name("course-d9938c4.zip")).extractall(old := tmp_path / "old")
-    hand_in(course, {"s/a.ipynb": answered(old)})
-    assert "repair" not in grade(course)[1] and float(table(course)["s"]["score"]) == 16
+    source = load(course / "source")
+    source["cells"][place(source, "project_halfspace_test")]["source"] = "assert project_halfspace"
+    source["cells"].append({"cell_type": "markdown", "metadata": {}, "source": "Thank you."})
+    (course / f"source/{FIRST}/{FIRST}.ipynb").write_bytes(as_bytes(source))
+    assert tool.regrade(course, FIRST)
+    printed = capsys.readouterr().out
+    assert "s2: 16 → 18 (project_halfspace_test)" in printed and "s1: " not in printed
+    assert scores(course) == {"s1": 19, "s2": 18}
+    assert "<msup>" in (course / f"feedback/s2/{FIRST}.html").read_text("utf-8")
+    assert tool.release(course) and "Marked" not in grade(course)[1]

@@ -1,10 +1,12 @@
 """Every file in `course/submitted`, those inside zip archives too, within limits on size."""
 
 import io
+import json
 import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
@@ -14,8 +16,10 @@ MB = 2**20
 LARGEST_FILE = 20 * MB
 LARGEST_ARCHIVE = 1000 * MB  # unpacked, with the archives inside it
 MOST_ENTRIES = 10_000
+UTF8_NAMES = 0x800  # the flag of an entry in a zip archive
 LITTER = re.compile(
     r"__MACOSX|\.DS_Store|\._.*|\.ipynb_checkpoints|__pycache__|\.git.*|Thumbs\.db|desktop\.ini"
+    r"|~\$.*|\.~lock\..*"  # a spreadsheet that is open
 )
 
 
@@ -39,6 +43,22 @@ class File:
     def is_litter(self) -> bool:
         """Whether an operating system or Jupyter left it there."""
         return any(LITTER.fullmatch(part) for part in self.parts)
+
+
+def decode(data: bytes) -> tuple[str, list[str]]:
+    """The text, and what had to be done to read it."""
+    encoding = json.detect_encoding(data)
+    try:
+        text, notes = (
+            data.decode(encoding),
+            [] if encoding == "utf-8" else [f"it was read as {encoding.upper()}"],
+        )
+    except UnicodeDecodeError:
+        text, notes = (
+            data.decode("cp1252", "replace"),
+            ["it was read as Windows-1252, so accents may be wrong"],
+        )
+    return text.replace("\0", "").rstrip("\x1a"), notes
 
 
 def files_in(folder: Path, above: tuple[str, ...] = ()) -> Iterator[File]:
@@ -103,7 +123,7 @@ def _unpacked(parts: tuple[str, ...], source: Path | io.BytesIO, room: list[int]
     found = []
     for entry in entries:
         if not entry.is_dir():
-            inside = (*parts, *PureWindowsPath(entry.filename).parts)
+            inside = (*parts, *PureWindowsPath(_path(entry)).parts)
             file = _file(inside, _time(entry), entry.file_size, partial(archive.open, entry))
             try:
                 nested = entry.filename.lower().endswith(".zip") and not file.is_litter
@@ -111,6 +131,14 @@ def _unpacked(parts: tuple[str, ...], source: Path | io.BytesIO, room: list[int]
             except Refused:
                 found.append(file)
     return found or [_refused(parts, "the archive is empty. Download it again.")]
+
+
+def _path(entry: zipfile.ZipInfo) -> str:
+    """Some archivers write UTF-8 without saying so."""
+    if not entry.flag_bits & UTF8_NAMES:
+        with suppress(UnicodeError):
+            return entry.filename.encode("cp437").decode("utf-8")
+    return entry.filename
 
 
 def _time(entry: zipfile.ZipInfo) -> float:

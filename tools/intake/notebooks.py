@@ -7,7 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from .files import Refused
+from .files import Refused, decode
+
+IN_EVERY_ASSIGNMENT = {"intro", "numbers", "install", "experiment", "written", "written_question"}
+STAMP = "plad_teach_assignment"  # in the metadata of a student copy's cells: the assignment that it is from
 
 
 class Cell(NamedTuple):
@@ -17,10 +20,16 @@ class Cell(NamedTuple):
     source: str
     label: dict[str, Any]
     attachments: Any = None
+    stamp: str = ""
 
     @property
     def id(self) -> str:
         return str(self.label.get("grade_id", ""))
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether it is a question or a test, and not the student's to write."""
+        return bool(self.id) and not self.label.get("solution")
 
 
 @dataclass(frozen=True)
@@ -37,6 +46,10 @@ class Template:
         answers = [cell for cell in self.cells if cell.kind == "code" and cell.label["solution"]]
         return {name: cell.id for cell in answers for name in defined(cell.source)}
 
+    def key(self, student: str) -> str:
+        """Where this student's notebook is filed, in the record and in `autograded`."""
+        return f"{student}/{self.assignment}/{self.notebook}"
+
 
 def defined(code: str) -> list[str]:
     """The functions that this code defines at its top level."""
@@ -45,17 +58,9 @@ def defined(code: str) -> list[str]:
 
 def read_cells(data: bytes) -> tuple[list[Cell], list[str]]:
     """The cells, and what had to be done to read them."""
-    encoding = json.detect_encoding(data)
-    repairs = [] if encoding == "utf-8" else [f"it was read as {encoding.upper()}"]
+    text, repairs = decode(data)
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text, repairs = (
-            data.decode("cp1252", "replace"),
-            ["it was read as Windows-1252, so accents may be wrong"],
-        )
-    try:
-        notebook = json.loads(text.replace("\0", "").rstrip("\x1a"), strict=False)
+        notebook = json.loads(text, strict=False)
         stored = notebook["cells"] if "cells" in notebook else notebook["worksheets"][0]["cells"]
         return [_cell(cell) for cell in stored], repairs
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
@@ -67,24 +72,26 @@ def read_cells(data: bytes) -> tuple[list[Cell], list[str]]:
 
 def _cell(stored: Any) -> Cell:
     source = "".join(stored.get("source") or stored.get("input") or "").replace("\r\n", "\n")
-    label = (stored.get("metadata") or {}).get("nbgrader")
+    metadata = stored.get("metadata") or {}
+    label = metadata.get("nbgrader")
     kind = stored["cell_type"] if stored["cell_type"] in ("code", "raw") else "markdown"
     text = source.encode("utf-8", "replace").decode()
-    return Cell(kind, text, label if isinstance(label, dict) else {}, stored.get("attachments"))
+    label = label if isinstance(label, dict) else {}
+    return Cell(kind, text, label, stored.get("attachments"), str(metadata.get(STAMP, "")))
 
 
 def recognise(cells: Sequence[Cell], templates: Sequence[Template], named: str | None) -> Template | None:
-    """The template that shares most functions and ids with these cells. A tie goes to the one `named`."""
-    found = {name for cell in cells for name in [cell.id, *defined(cell.source)]}
-    marks = [{*template.functions, *(cell.id for cell in template.cells)} for template in templates]
-    common = {
-        "intro",
-        "numbers",
-        "install",
-        "experiment",
-        "written",
-        "written_question",
-    }  # in every assignment
-    scores = [(len(found & own - common), each.assignment == named) for own, each in zip(marks, templates)]
-    best = max(scores, default=(0, False))
-    return templates[scores.index(best)] if best[0] else None
+    """The template that shares most functions and ids with these cells.
+
+    Between an assignment and a copy of it, the stamp decides, then the locked cells, then the one `named`.
+    """
+    found = {name for cell in cells for name in [cell.id, *defined(cell.source)]} - IN_EVERY_ASSIGNMENT
+    stamps, sources = {cell.stamp for cell in cells}, {cell.source for cell in cells}
+
+    def likeness(template: Template) -> tuple[int, bool, int, bool]:
+        shared = found & {*template.functions, *(cell.id for cell in template.cells)}
+        same = sum(cell.source in sources for cell in template.cells if cell.label["locked"])
+        return len(shared), template.assignment in stamps, same, template.assignment == named
+
+    best = max(templates, key=likeness, default=None)
+    return best if best and likeness(best)[0] else None

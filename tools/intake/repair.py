@@ -26,7 +26,7 @@ def repair(given: Sequence[Cell], template: Template) -> tuple[list[Cell], list[
             repairs.append(f"the cell {cell.id} had the wrong type")
         elif own.label["solution"]:
             cells.append(cell._replace(label=own.label))
-        elif _is_edited(cell) and cell.source != own.source:
+        elif cell.source != own.source and _is_edited(cell):
             cells += [plain, own] if cell.kind == "code" else [own, plain]
             repairs.append(f"the locked cell {cell.id} was edited, and both versions were kept")
         else:

@@ -1,94 +1,103 @@
 """From a folder of files to one submission for each student and notebook, with every other file explained."""
 
-import hashlib
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from copy import deepcopy
 from pathlib import Path
+from typing import Any, NamedTuple
 
+from .booking import book
+from .downloads import homes_of, place_lists
 from .files import File, Refused, files_in
-from .notebooks import Cell, Template, read_cells, recognise
-from .repair import answered, repair
+from .lists import ClassList, read_list
+from .names import named_in, squashed
+from .notebooks import Template, read_cells, recognise
+from .people import Person, scope_of
+from .repair import repair
 from .students import Student, owners
+from .submission import NO_NOTEBOOK, Intake, Submission
+from .versions import choose, without_strays
+
+__all__ = ["Intake", "Submission", "take_in"]
+
+NOTEBOOK = re.compile(r"(?i)\.(ipynb|zip)")  # a file that is meant to be one, or to hold one
+SPREADSHEET = re.compile(r"(?i)\.(csv|tsv|xlsx?|ods|numbers)$")
+NOT_A_LIST = (
+    "it is not a notebook, Canvas's gradebook export or Moodle's grading worksheet. If it is meant to be "
+    "one of those lists, keep the site's headings, and save it as CSV."
+)
 
 
-@dataclass(eq=False)
-class Submission:
-    """A file that answers a template. `refusal` says why it cannot be marked, if it cannot."""
+class Other(NamedTuple):
+    """A file that could not be read as an answer, and why."""
 
     file: File
-    student: Student
-    template: Template
-    id: str = ""  # the student's, in the gradebook
-    given: Sequence[Cell] = ()
-    cells: Sequence[Cell] = ()  # after repair
-    repairs: list[str] = field(default_factory=list)
-    refusal: str = ""
-    beside: list[File] = field(default_factory=list)  # data and modules in the same folder
-
-    @property
-    def key(self) -> str:
-        return f"{self.id}/{self.template.assignment}/{self.template.notebook}"
-
-    @property
-    def digest(self) -> str:
-        """Of what the student wrote. Saving or downloading the notebook again does not change it."""
-        text = repr([(cell.kind, cell.source, cell.id) for cell in self.given])
-        return hashlib.sha256(text.encode()).hexdigest()
+    student: Student | None
+    reason: str
 
 
-@dataclass
-class Intake:
-    """Each file is in one of these, or `beside` a submission. The last two have a reason with each name."""
-
-    submissions: list[Submission] = field(default_factory=list)
-    litter: int = 0
-    passed_over: list[tuple[str, str]] = field(default_factory=list)
-    refused: list[tuple[str, str]] = field(default_factory=list)
-
-
-def take_in(folder: Path, templates: Sequence[Template], known: Mapping[tuple[str, str], str]) -> Intake:
-    """Sort all that was handed in. `known` has the ids that earlier runs gave, by site and number."""
+def take_in(
+    folder: Path,
+    templates: Sequence[Template],
+    known: Mapping[str, Person],
+    record: Mapping[str, Mapping[str, Any]] | None = None,
+) -> Intake:
+    """Sort all that was handed in. Earlier runs met the people in `known`, and marked what is in `record`."""
     everything = list(files_in(folder))
     files = [file for file in everything if not file.is_litter]
-    intake, found, others = Intake(litter=len(everything) - len(files)), list[Submission](), []
-    for file, student in zip(files, owners(files, {each.assignment for each in templates})):
-        named = next((each for each in templates if each.assignment in file.name), None)
+    intake = Intake(litter=len(everything) - len(files), people=deepcopy(dict(known)))
+    assignments = list(dict.fromkeys(template.assignment for template in templates))
+
+    lists, files = _take_lists(files, assignments, intake)
+    found, others = [], []
+    for file, student in zip(files, _senders(files, assignments, lists, intake.people)):
         try:
-            found.append(_read(file, student, templates, named))
+            found.append(_read(file, student, templates))
         except Refused as why:
-            if student and named and ".ipynb" in file.parts[-1].lower():
-                found.append(Submission(file, student, named, refusal=str(why)))
-            else:
-                others.append((file, student, named, str(why)))
-
-    for file, student, named, reason in others:
-        theirs = [each for each in found if each.student == student and named in (None, each.template)]
-        neighbours = [each for each in theirs if each.file.parts[:-1] == file.parts[:-1]]
-        if neighbours and not re.search(r"(?i)\.(ipynb|zip)", file.parts[-1]):
-            for each in neighbours:
-                each.beside.append(file)
-        elif student and named and not theirs:
-            found.append(Submission(file, student, named, refusal=reason))
-        else:
-            intake.refused.append((file.name, reason))
-
-    _give_ids(found, known)
-    versions = defaultdict(list)
-    for each in found:
-        versions[each.key].append(each)
-    for *rest, chosen in (sorted(group, key=_precedence) for group in versions.values()):
-        intake.submissions.append(chosen)
-        for each in rest:
-            _explain(each, chosen, intake)
+            others.append(Other(file, student, str(why)))
+    homes = homes_of(found, assignments)
+    place_lists(lists, found, assignments, intake)
+    found += _place_others(others, found, homes, templates, intake)
+    found = without_strays(found, homes, assignments, record or {}, intake)
+    choose(book(found, intake), record or {}, intake)
     return intake
 
 
-def _read(
-    file: File, student: Student | None, templates: Sequence[Template], named: Template | None
-) -> Submission:
+def _take_lists(
+    files: Sequence[File], assignments: Sequence[str], intake: Intake
+) -> tuple[list[ClassList], list[File]]:
+    """The class lists, and the other files. What a student handed in is never taken for a list."""
+    senders, lists, rest = owners(files, assignments), [], []
+    students = {each.sender for file, each in zip(files, senders) if each and NOTEBOOK.search(file.parts[-1])}
+    for file, student in zip(files, senders):
+        theirs = student and (student.sender in students or (student.site and student.download))
+        try:
+            sheet = None if theirs or NOTEBOOK.search(file.parts[-1]) else read_list(file)
+        except Refused as why:
+            intake.refused.append((file.name, str(why)))
+        else:
+            lists += [sheet] if sheet else []
+            rest += [] if sheet else [file]
+    return lists, rest
+
+
+def _senders(
+    files: Sequence[File],
+    assignments: Sequence[str],
+    lists: Sequence[ClassList],
+    people: Mapping[str, Person],
+) -> list[Student | None]:
+    ids = {number for sheet in lists if sheet.site == "canvas" for number in sheet.numbers}
+    ids |= {person.numbers.get("canvas", "") for person in people.values() if person.aliases}
+    names = {squashed(name) for sheet in lists for each in sheet.members.values() for name in each.aliases}
+    names |= {name for person in people.values() for name in person.aliases}
+    return owners(files, assignments, ids.__contains__, lambda name: squashed(name) in names - {""})
+
+
+def _read(file: File, student: Student | None, templates: Sequence[Template]) -> Submission:
     given, repairs = read_cells(file.read())
+    named = _named(file, student, templates)
     template = recognise(given, templates, named.assignment if named else None)
     if template is None:
         raise Refused(
@@ -96,45 +105,93 @@ def _read(
         )
     if student is None:
         raise Refused(f"it is {template.assignment}, but whose? Put it in a folder with the student's name.")
-    if named and named.assignment != template.assignment:
+    if named and named.assignment not in (template.assignment, template.notebook):
         repairs.append(
             f"it is named {named.assignment}, but it is {template.assignment}, and was marked as that"
         )
     cells, more = repair(given, template)
-    return Submission(file, student, template, given=given, cells=cells, repairs=repairs + more)
+    repairs += [*more, *filter(None, [student.doubt])]
+    return Submission(file, student, template, given=given, cells=cells, repairs=repairs)
 
 
-def _give_ids(found: Sequence[Submission], known: Mapping[tuple[str, str], str]) -> None:
-    """Canvas's number stays with a student. Moodle's is per assignment, so it only parts namesakes."""
-    numbers = defaultdict(set)
+def _named(file: File, student: Student | None, templates: Sequence[Template]) -> Template | None:
+    """The assignment that the file's folders name, or else its own name."""
+    assignments = {each.assignment: each for each in reversed(templates)}
+    parts = (*student.download, *student.path) if student else file.parts
+    return assignments.get(
+        named_in("/".join(parts[:-1]), assignments) or named_in(parts[-1], assignments) or ""
+    )
+
+
+def _place_others(
+    others: Sequence[Other],
+    found: Sequence[Submission],
+    homes: Mapping[tuple[str, ...], set[str]],
+    templates: Sequence[Template],
+    intake: Intake,
+) -> list[Submission]:
+    """Put each beside its sender's notebook. Returns those that stand in for a notebook that is missing."""
+    answers, stand_ins = defaultdict(list), []
     for each in found:
-        numbers[each.student.name, each.template.assignment].add(each.student.number)
-    for each in found:
-        name, site, number, _ = each.student
-        numbered = site == "canvas" or (site == "moodle" and len(numbers[name, each.template.assignment]) > 1)
-        fresh = f"{name}_{number}".lstrip("_") if numbered else name
-        each.id = known.get((site, number)) or (fresh if fresh.strip(". ") else f"_{fresh}")
+        answers[each.student.sender].append(each)
+    for file, student, reason in sorted(others, key=lambda other: not NOTEBOOK.search(other.file.parts[-1])):
+        theirs, is_notebook = answers[student.sender] if student else [], NOTEBOOK.search(file.parts[-1])
+        meant = student and _meant_for(file, student, homes, templates, intake)
+        missing = meant and all(each.template != meant for each in theirs)
+        if student and meant and missing:
+            stand_ins.append(Submission(file, student, meant, refusal=reason if is_notebook else NO_NOTEBOOK))
+            theirs.append(stand_ins[-1])
+        elif student and theirs and not is_notebook:
+            if not [each for each in theirs if _put_beside(each, file, student)]:
+                intake.passed_over.append((file.name, "it is not a notebook."))
+        elif SPREADSHEET.search(file.name) and not (student and student.site):
+            intake.refused.append((file.name, NOT_A_LIST))
+        elif student and not is_notebook:
+            why = "it is not a notebook, and of which assignment? Put it in a folder named after that."
+            intake.refused.append((file.name, why))
+        else:
+            intake.refused.append((file.name, reason))
+    return stand_ins
 
 
-def _precedence(each: Submission) -> tuple:
-    """Filled before blank or unreadable, then the newest, the fullest, and the highest in its name."""
-    filled = answered(each.cells, each.template)
-    numbers = [int(digits[:18]) for digits in re.findall(r"\d+", each.file.parts[-1])]
-    return filled > 0, not each.refusal, each.file.time // 60, filled, numbers, each.file.time
+def _meant_for(
+    file: File,
+    student: Student,
+    homes: Mapping[tuple[str, ...], set[str]],
+    templates: Sequence[Template],
+    intake: Intake,
+) -> Template | None:
+    """For a file whose content cannot say: what its worksheet, its download or its name is for."""
+
+    def is_listed(template: Template) -> bool:
+        sheets = intake.lists.get(scope_of("moodle", template.assignment), [])
+        return student.site == "moodle" and any(student.number in sheet.numbers for sheet in sheets)
+
+    home = homes.get(student.download, set()) if student.site else set()
+    named = _named(file, student, templates)
+    for fits in (
+        [each for each in templates if is_listed(each)],
+        [each for each in templates if each.assignment in home and (student.download or not named)],
+        [named] if named else [],
+        templates if student.site else [],
+    ):
+        if len({each.assignment for each in fits}) == 1:
+            return fits[0]
+    return None
 
 
-def _explain(each: Submission, chosen: Submission, intake: Intake) -> None:
-    if each.refusal:
-        intake.refused.append((each.file.name, each.refusal))
-    elif each.digest == chosen.digest:
-        intake.passed_over.append((each.file.name, f"it is the same as {chosen.file.name}."))
-    elif not answered(each.cells, each.template):
-        intake.passed_over.append((each.file.name, f"it is blank, so {chosen.file.name} was marked."))
-    else:
-        advice = "To mark this one, take the other out."
-        intake.passed_over.append(
-            (each.file.name, f"{chosen.file.name} is newer or fuller, and was marked. {advice}")
-        )
-    intake.passed_over += [
-        (file.name, "it is not a notebook.") for file in each.beside if file not in chosen.beside
-    ]
+def _put_beside(submission: Submission, file: File, student: Student) -> bool:
+    """If the file is in or below the notebook's folder, or was handed in with the archive that holds it."""
+    folder, path = submission.student.path[:-1], student.path
+    inside = (
+        path[len(folder) :]
+        if path[: len(folder)] == folder
+        else path
+        if student.site and not path[1:]
+        else ()
+    )
+    if inside:
+        submission.beside["/".join(inside)] = file
+    if inside and student.site == "canvas":  # it numbers a file whose name the student has used before
+        submission.beside.setdefault(re.sub(r"-\d+(?=\.\w+$)", "", "/".join(inside)), file)
+    return bool(inside)

@@ -1,64 +1,214 @@
-"""Whose file is this? Canvas and Moodle say so in its name. Otherwise its first folder does."""
+"""What a file's path says of its sender. Canvas and Moodle put that in its name. Otherwise a folder does."""
 
+import math
 import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Sequence
+from statistics import median
 from typing import NamedTuple
 
 from .files import File
+from .names import named_in
 
-# As in Canvas's lib/content_zipper.rb and Moodle's mod/assign/classes/downloader.php.
+# As in Canvas's lib/content_zipper.rb, after the name, and in Moodle's mod/assign/classes/downloader.php.
 CANVAS = re.compile(
-    r"(?:(?P<name>.+?)_)??(?P<late>(?i:LATE)_)?(?P<number>anon_[^_]+|\d+)_(?:\d+_.+|text\.html|link\.html)"
+    r"(?P<late>(?i:LATE)_)?(?P<number>anon_[^_]+|\d+)_(?:(?P<page>(?:text|link)\.html)|(?P<attachment>\d+)_(?P<file>.+))"
 )
-MOODLE = re.compile(r"(?P<name>.+)_(?P<number>\d+)_assignsubmission_.*")
+NOT_IN_A_NAME = re.compile(r"_\d+_|(?i:_LATE)(_|$)|(^|_)anon$")
+MOODLE = re.compile(r"(?P<name>.+?)(?:_(?P<number>\d+))?_assignsubmission_[a-z]*_?(?P<file>.*)")
+DATE = re.compile(r"(19|20)\d\d(\d\d\d\d)?(?!\d)")  # a year, or a whole day
+SHORT = 2  # digits. People number their files with no more, and Canvas's numbers are usually longer.
+VERSION = re.compile(r"(?i)(old|new|draft|final|backup|copy|attempt|version|v|hw|part)?[\W_]*\d?")
+
+Path = tuple[str, ...]
 
 
 class Student(NamedTuple):
-    """A name, and the student's number on the course site, if the file came from one."""
+    """A name, and for a file from a course site, its numbers there.
+
+    `download` is the folder or archive that holds the class's files, and `path` the file's own path in it,
+    without the site's prefix.
+    """
 
     name: str
     site: str = ""
     number: str = ""
     late: bool = False
+    attachment: str = ""
+    download: Path = ()
+    path: Path = ()
+    doubt: str = ""
+
+    @property
+    def sender(self) -> tuple[str, str, Path]:
+        """The same for all that one student handed in at once."""
+        return self.site, self.number or self.name, self.download
+
+    @property
+    def is_anonymous(self) -> bool:
+        return self.number.startswith("anon_")
 
 
-def owners(files: Sequence[File], assignments: Collection[str]) -> list[Student | None]:
-    """The owner of each file, or None for one that lies loose with no name on it."""
-    numbers, inner = defaultdict(set), defaultdict(list)
-    for file in files:
-        for depth, part in enumerate(file.parts):
-            if match := CANVAS.fullmatch(part):
-                numbers[file.parts[:depth]].add(match["number"])
-        if ".ipynb" in file.parts[-1].lower():
-            inner[file.parts[0]].append(_folders(file.parts[1:-1], assignments))
+def owners(
+    files: Sequence[File],
+    assignments: Collection[str],
+    has_id: Callable[[str], bool] = lambda _: False,
+    is_called: Callable[[str], bool] = lambda _: False,
+) -> list[Student | None]:
+    """The sender of each file, or None for one that lies loose with no name on it.
 
-    def owner(file: File) -> Student | None:
-        parts = [unicodedata.normalize("NFC", part) for part in file.parts]
-        for depth, part in enumerate(parts):
-            if match := MOODLE.fullmatch(part):
-                return Student(match["name"], "moodle", match["number"])
-            # A student's own file may have such a name too, so ask whether the folder looks like a download.
-            above = _folders(parts[:depth], assignments)
-            download = (
-                not above or above[-1].lower().startswith("submissions") or above[-1].lower().endswith(".zip")
-            )
-            if (match := CANVAS.fullmatch(part)) and (download or len(numbers[file.parts[:depth]]) > 1):
-                return Student(match["name"] or "", "canvas", match["number"], bool(match["late"]))
-        folders = _folders(parts[:-1], assignments) or [p for p in parts[-1:] if p.lower().endswith(".zip")]
-        if folders and folders[0].lower().endswith(".zip"):  # one student's archive, or a folder for each
-            fork = _first_fork(inner[file.parts[0]])
-            return Student(folders[0][:-4] if fork is None or fork + 1 >= len(folders) else folders[fork + 1])
-        return Student(folders[0]) if folders else None
+    The last two say whether someone in the class has a Canvas ID, or a name.
+    """
+    paths = [tuple(unicodedata.normalize("NFC", part) for part in file.parts) for file in files]
+    canvas, inner = _canvas_files(paths, assignments, has_id), defaultdict(list)
+    for path in paths:
+        if ".ipynb" in path[-1].lower():
+            top, *below = _folders(path[:-1], assignments) or [""]
+            inner[top].append(below)
+    return [
+        _from_moodle(path) or canvas.get(path) or _from_folder(path, assignments, inner, is_called)
+        for path in paths
+    ]
 
-    return [owner(file) for file in files]
+
+def _from_moodle(path: Path) -> Student | None:
+    for depth, part in enumerate(path):
+        if match := MOODLE.fullmatch(part):
+            inside = tuple(filter(None, (match["file"], *path[depth + 1 :])))
+            return Student(match["name"], "moodle", match["number"] or "", download=path[:depth], path=inside)
+    return None
+
+
+def _from_folder(
+    path: Path,
+    assignments: Collection[str],
+    inner: dict[str, list[list[str]]],
+    is_called: Callable[[str], bool],
+) -> Student | None:
+    """The first folder, unless it holds a folder for each student. `inner` has the folders below each."""
+    folders = _folders(path[:-1], assignments) or [part for part in path[-1:] if _is_zip(part)]
+    names = [part[:-4] if _is_zip(part) else part for part in folders]
+    name = next(filter(is_called, [*names, path[-1].rpartition(".")[0]]), None)
+    if not name and folders:
+        forks = (i for i, found in enumerate(zip(*inner[folders[0]]), 1) if are_people(set(found)))
+        depth = next(forks, 0) if _is_zip(folders[0]) or _is_submissions(folders[0]) else 0
+        name = names[depth if depth < len(names) else 0]
+    return Student(name, path=path) if name else None
+
+
+def are_people(folders: Collection[str]) -> bool:
+    """Whether folders with these names could be several students', and not one student's versions."""
+    return len(folders) > 1 and not all(name[:1].isalpha() and VERSION.fullmatch(name) for name in folders)
 
 
 def _folders(parts: Sequence[str], assignments: Collection[str]) -> list[str]:
     return [part for part in parts if part.removesuffix(".zip") not in assignments]
 
 
-def _first_fork(paths: list[list[str]]) -> int | None:
-    """The depth at which these paths part, if they do."""
-    return next((depth for depth, names in enumerate(zip(*paths)) if len(set(names)) > 1), None)
+def _is_zip(part: str) -> bool:
+    return part.lower().endswith(".zip")
+
+
+def _is_submissions(part: str) -> bool:
+    return part.lower().startswith("submissions")
+
+
+def _readings(path: Path, depth: int) -> list[Student]:
+    """The ways in which Canvas could have made this part of the path. A name may end in digits."""
+    part, found = path[depth], list[Student]()
+    for start in [*(bar.end() for bar in re.finditer("_", part)), 0]:
+        name = part[: max(start - 1, 0)]
+        if (
+            (match := CANVAS.fullmatch(part, start))
+            and not NOT_IN_A_NAME.search(name)
+            and (start or not found)
+        ):
+            inside = match["page"] or match["file"], *path[depth + 1 :]
+            late, attachment = bool(match["late"]), match["attachment"] or ""
+            found.append(Student(name, "canvas", match["number"], late, attachment, path[:depth], inside))
+    return [each for each in found if not each.attachment] or found
+
+
+def _canvas_files(
+    paths: Sequence[Path], assignments: Collection[str], has_id: Callable[[str], bool]
+) -> dict[Path, Student]:
+    """Downloads and students' own files can have names like Canvas's. Take the part that is surest."""
+    parts = {path[: depth + 1]: _readings(path, depth) for path in paths for depth in range(len(path))}
+    parts = {part: readings for part, readings in parts.items() if not all(map(_is_dated, readings))}
+    folders = defaultdict(list)
+    for part, readings in parts.items():
+        folders[part[:-1]].append(readings)
+    crowded = {folder for folder, entries in folders.items() if _is_a_class(entries)}
+    lone = Counter(part[-1] for part in parts if part[:-1] not in crowded)
+
+    def sureness(part: Path) -> int:
+        readings, above = parts[part], _folders(part[:-1], assignments)
+        long = any(map(_has_long_numbers, readings))
+        if above and (part[:-1] in crowded or _is_submissions(above[-1])):
+            return 4
+        if above and lone[part[-1]] > 1:  # two students gave their files the same name
+            return 0
+        if any(has_id(each.number) and len(each.number + each.attachment) > 2 * SHORT for each in readings):
+            return 3 if long or not above or _is_zip(above[-1]) else 0
+        if not above:
+            return 2 if long or part[:-1] in crowded else int(part in leaves)
+        return int(
+            _is_zip(above[-1])
+            and any(len(each.number) > 1 and not _is_short(each.attachment) for each in readings)
+        )
+
+    found, leaves = {}, set(paths)
+    for path in paths:
+        part = max((path[:n] for n in range(1, len(path) + 1) if path[:n] in parts), key=sureness, default=())
+        if part and sureness(part):
+            readings = _readings(path, len(part) - 1)
+            found[path] = _likeliest(readings, folders[part[:-1]], assignments, has_id)
+    return found
+
+
+def _is_short(number: str) -> bool:
+    return bool(number) and (len(number) <= SHORT or bool(DATE.fullmatch(number)))
+
+
+def _is_dated(reading: Student) -> bool:
+    """As in submissions_2026_10_05.zip, or hw_1_2026_final.ipynb."""
+    numbers = reading.number, reading.attachment
+    return all(map(_is_short, numbers)) and any(map(DATE.fullmatch, numbers))
+
+
+def _has_long_numbers(reading: Student) -> bool:
+    return not (_is_short(reading.number) or _is_short(reading.attachment))
+
+
+def _is_a_class(entries: Sequence[Sequence[Student]]) -> bool:
+    """Whether a folder with these names holds the work of several students."""
+    senders = {(each.name, each.number if _has_long_numbers(each) else "") for each, *_ in entries}
+    return len(senders) > 1 and any(re.search(r"(?i)\.(ipynb|zip)", "/".join(e[0].path)) for e in entries)
+
+
+def _likeliest(
+    readings: Sequence[Student],
+    neighbours: Sequence[Sequence[Student]],
+    assignments: Collection[str],
+    has_id: Callable[[str], bool],
+) -> Student:
+    """In a_1_2_3_x, the ID is 1 if the file was 3_x, and 2 if the name is a_1. The class list knows which."""
+    readings = [each for each in readings if has_id(each.number)] or readings
+    first, own = readings[0], readings[0].path[0]
+    if (
+        len(readings) == 1
+        or DATE.match(own)
+        or named_in(own, assignments) != named_in(readings[1].path[0], assignments)
+    ):
+        return first
+    typical = [int(each.attachment) for each, *other in neighbours if each.attachment and not other]
+
+    def distance(reading: Student) -> float:
+        """Canvas counts files, so those of one download have nearby numbers."""
+        return abs(math.log1p(int(reading.attachment)) - math.log1p(median(typical or [int(reading.number)])))
+
+    best = min(readings, key=lambda each: (len(each.attachment) <= SHORT, distance(each)))
+    return best._replace(
+        doubt=f"its ID was read as {best.number}, which Canvas's gradebook export would confirm"
+    )

@@ -1,5 +1,6 @@
-"""From repaired notebooks to marks. `marking` is `make grades`.
+"""From repaired notebooks to marks. `marking` is `make grades`, and `regrading` is `make regrade`.
 
-`running` executes a notebook, `gradebook` keeps its marks in nbgrader's database, and `sheets` reads them
-back for the `tables`, the `feedback` and the `report`.
+`workers` and `running` execute the notebooks. `gradebook` keeps their marks in nbgrader's database,
+`earlier` what they replace, and `trial` sees that the teacher's own trial leaves no trace. `sheets` reads the
+marks back for our `tables`, the sites' `uploads`, the `feedback` and its `archives`, and the `report`.
 """

@@ -1,11 +1,13 @@
 """One page for each student and notebook. It shows no test and no solution, and loads nothing."""
 
 import json
+from collections.abc import Callable
 from html import escape
 
 from .gradebook import Course
 from .sheets import Question, Sheet
 from .tables import replace
+from .typeset import typeset
 
 PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
@@ -25,29 +27,47 @@ p, h1 {{ white-space: pre-wrap; overflow-wrap: anywhere; }}
 
 
 def write_feedback(course: Course, sheet: Sheet) -> None:
-    if sheet.status == "marked":
-        hints = _hints(course, sheet)
-        out_of = sum(question.out_of for question in sheet.questions)
-        so_far = " so far. The written part is not marked yet." if sheet.waiting else "."
-        parts = [f"<p><b>{sheet.score:g} of {out_of:g} marks</b>{so_far}</p>"]
-        if penalty := course.marks(sheet.key).late_submission_penalty:
-            parts.append(f"<p>Less {penalty:g} for lateness.</p>")
-        parts += [_section(question, hints.get(question.id, "")) for question in sheet.questions]
-    else:
-        parts = [f"<p>Your file has no marks, because {escape(sheet.entry['refusal'].split('. ')[0])}.</p>"]
-    page = PAGE.format(title=escape(f"{sheet.template.notebook}: {sheet.student.id}"), body="\n".join(parts))
-    replace(
-        course.folder,
-        f"feedback/{sheet.student.id}/{sheet.template.notebook}.html",
-        page.encode("utf-8", "replace"),
-    )
+    page = feedback_page(course, sheet, sheet.student.id)
+    replace(course.folder, f"feedback/{sheet.student.id}/{course.title(sheet.template)}.html", page)
 
 
-def _section(question: Question, hint: str) -> str:
+def feedback_page(course: Course, sheet: Sheet, reader: str) -> bytes:
+    title = escape(f"{course.title(sheet.template)}: {reader}")
+    return PAGE.format(title=title, body=_body(course, sheet, typeset)).encode("utf-8", "replace")
+
+
+def feedback_notebook(course: Course, sheet: Sheet, reader: str) -> bytes:
+    """The page as a notebook of one cell. Jupyter and Colab typeset its formulas themselves."""
+    title = escape(f"Feedback on {course.title(sheet.template)}: {reader}")
+    body = _body(course, sheet, lambda text: escape(text, quote=False)).replace("<span>", "<span>· ")
+    source = f"<h1>{title}</h1>\n" + body.replace("\n", "<br>")
+    cell = {"cell_type": "markdown", "metadata": {}, "source": source}
+    notebook = {"cells": [cell], "metadata": {}, "nbformat": 4, "nbformat_minor": 4}
+    return json.dumps(notebook, ensure_ascii=False, indent=1).encode("utf-8", "replace")
+
+
+def _body(course: Course, sheet: Sheet, write: Callable[[str], str]) -> str:
+    """`write` turns a comment into HTML."""
+    if sheet.status != "marked":
+        return f"<p>Your file has no marks, because {escape(sheet.entry['refusal'].split('. ')[0])}.</p>"
+    hints = _hints(course, sheet)
+    out_of = sum(question.out_of for question in sheet.questions)
+    so_far = " so far. The written part is not marked yet." if sheet.waiting else "."
+    parts = [f"<p><b>{sheet.score:g} of {out_of:g} marks</b>{so_far}</p>"]
+    if sheet.penalty:
+        parts.append(f"<p>Less {sheet.penalty:g} for lateness.</p>")
+    if missing := ", ".join(sheet.entry.get("missing", [])):
+        parts.append(
+            f"<p>The marker does not have {escape(missing)}, so the lines that use it did not run.</p>"
+        )
+    return "".join([*parts, *(_section(each, hints.get(each.id, ""), write) for each in sheet.questions)])
+
+
+def _section(question: Question, hint: str, write: Callable[[str], str]) -> str:
     mark = "not marked yet" if question.score is None else f"{question.score:g} of {question.out_of:g}"
     notes = [f"<p>{escape(hint)}</p>"] if hint and question.score != question.out_of else []
-    notes += [f"<p><b>Your teacher:</b> {escape(comment)}</p>" for comment in question.comments]
-    return f"<section><h2>{escape(question.title)} <span>{mark}</span></h2>{''.join(notes)}</section>"
+    notes += [f"<p><b>Your teacher:</b> {write(comment)}</p>" for comment in question.comments]
+    return f"<section><h2>{write(question.title)} <span>{mark}</span></h2>{''.join(notes)}</section>"
 
 
 def _hints(course: Course, sheet: Sheet) -> dict[str, str]:

@@ -1,11 +1,12 @@
 """nbgrader's gradebook and `autograded` folder, which Formgrader reads, and our record of what was marked."""
 
+import hashlib
 import json
 import logging
-import shutil
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -18,22 +19,40 @@ from traitlets.config import Config, PyFileConfigLoader
 
 from ..intake.files import Refused
 from ..intake.notebooks import Cell, Template, read_cells
-from ..intake.sorting import Submission
+from ..intake.people import Person, people_in
+from ..intake.submission import NO_NOTEBOOK, Submission
+
+VERSION = 3  # of the course folder. Version 2 had no register, and version 1 no record.
 
 
 class Course:
-    """A course folder. `record` has an entry for each student's notebook that `make grades` has seen."""
+    """A course folder.
+
+    `record` has an entry for each student's notebook that `make grades` has seen. `people` is the register of
+    the class, and `columns` has Canvas's ids of the columns that each assignment has filled.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.url = folder, f"sqlite:///{folder / 'gradebook.db'}"
         settings = folder / "nbgrader_config.py"
         self.config = PyFileConfigLoader(str(settings)).load_config() if settings.exists() else Config()
         self.book = Gradebook(self.url, self.config.CourseDirectory.get("course_id", "plad_teach"))
-        self._record_path = folder / ".marked.json"
-        self.record: dict[str, dict[str, Any]] = {}
-        if self._record_path.exists():
-            self.record = json.loads(self._record_path.read_text("utf-8"))
+        self.record: dict[str, dict[str, Any]] = self._load(".marked.json")
+        register = self._load(".class.json")
+        people = (
+            {each["id"]: Person(**each) for each in register["people"]}
+            if register
+            else people_in(self.record)
+        )
+        self.people = {
+            each.id: people.get(each.id) or Person(each.id, each.id, (each.email or "").lower())
+            for each in self.book.students
+        }
+        self.columns: dict[str, list[str]] = register.get("columns", {})
         self.templates = [self._template(each) for work in self.book.assignments for each in work.notebooks]
+
+    def _load(self, name: str) -> dict[str, Any]:
+        return json.loads((self.folder / name).read_text("utf-8")) if (self.folder / name).exists() else {}
 
     def _template(self, notebook: Any) -> Template:
         """From the gradebook, so that a whole class meets the same tests, whatever the source says now."""
@@ -60,6 +79,19 @@ class Course:
     def marked_path(self, key: str) -> Path:
         return self.folder / "autograded" / f"{key}.ipynb"
 
+    def marked_cells(self, key: str) -> list[Cell]:
+        return read_cells(self.marked_path(key).read_bytes())[0]
+
+    def title(self, template: Template) -> str:
+        """For the names of its files. A copy of an assignment has a notebook of the same name."""
+        shared = sum(each.notebook == template.notebook for each in self.templates) > 1
+        alone = sum(each.assignment == template.assignment for each in self.templates) == 1
+        return (
+            template.notebook
+            if not shared
+            else template.assignment + ("" if alone else f"-{template.notebook}")
+        )
+
     def marks(self, key: str) -> Any:
         """nbgrader's SubmittedNotebook, or None."""
         student, assignment, notebook = key.split("/")
@@ -69,65 +101,64 @@ class Course:
 
     def is_marked(self, submission: Submission) -> bool:
         """Whether this very version has its marks. With no record, the notebook that was marked must tell."""
-        entry, path = self.record.get(submission.key), self.marked_path(submission.key)
-        if not (path.exists() and self.marks(submission.key)):
+        entry = self.record.get(submission.key)
+        if not (self.marked_path(submission.key).exists() and self.marks(submission.key)):
             return False
         if entry:
-            return entry["digest"] == submission.digest and not entry["refusal"]
-        old, locked = (
-            read_cells(path.read_bytes())[0],
-            {c.id for c in submission.template.cells if c.label["locked"]},
-        )
-        theirs, marked = (
-            [c.source for c in cells if c.id not in locked] for cells in (submission.given, old)
-        )
+            same_files = "files" not in entry or entry["files"] == _digests(submission.helpers())
+            return entry["digest"] == submission.digest and not entry["refusal"] and same_files
+        old = self.marked_cells(submission.key)
         tests = {cell.id for cell in submission.template.cells if cell.label["grade"]}
-        return theirs == marked and tests <= {cell.id for cell in old}
+        return work(submission.given) == work(old) and tests <= {cell.id for cell in old}
 
-    def note(self, submission: Submission) -> None:
-        self.book.update_or_create_student(submission.id)
+    def enrol(self, people: Mapping[str, Person]) -> None:
+        """Make this the register. What the teacher has entered in Formgrader's list of students stays."""
+        self.people, students = dict(people), {each.id: each for each in self.book.students}
+        for person in people.values():
+            student = students.get(person.id) or self.book.add_student(person.id)
+            student.email = student.email or person.email or None
+            if (
+                "canvas" in person.numbers
+                and ", " in person.name
+                and not (student.last_name or student.first_name)
+            ):
+                student.last_name, student.first_name = person.name.split(", ", 1)
+        self.book.db.commit()
+
+    def note(self, submission: Submission, missing: Sequence[str] = ()) -> None:
+        """Record a new version. `missing` has the modules that it needs and this machine lacks."""
         self.record[submission.key] = {
-            **submission.student._asdict(),
             "digest": submission.digest,
+            "files": _digests(submission.helpers()),
             "repairs": submission.repairs,
             "refusal": submission.refusal,
+            "missing": list(missing),
         }
+        self.note_sender(submission)
+
+    def note_sender(self, submission: Submission) -> None:
+        """The same version may come again under another name or number, which the site will then expect."""
+        student, entry = submission.student, self.record[submission.key]
+        entry |= {name: getattr(student, name) for name in ("name", "site", "number", "late", "attachment")}
+        entry |= {"team": submission.team, "upload": student.path[0] if student.site and student.path else ""}
 
     def save_record(self) -> None:
-        draft = self._record_path.with_suffix(".draft")
-        draft.write_text(json.dumps(self.record, indent=1), "utf-8")
-        draft.replace(self._record_path)
+        people = [asdict(person) for person in self.people.values()]
+        register = {"version": VERSION, "people": people, "columns": self.columns}
+        for name, content in ((".class.json", register), (".marked.json", self.record)):
+            draft = (self.folder / name).with_suffix(".draft")
+            draft.write_text(json.dumps(content, indent=1), "utf-8")
+            draft.replace(self.folder / name)
 
-    def set_aside(self, submission: Submission) -> Path | None:
-        """Move an earlier version's notebook, marks and comments to `earlier`. Returns where, if any."""
-        path, marks = self.marked_path(submission.key), self.marks(submission.key)
-        if not path.exists():
-            return None
-        aside = free_name(self.folder / "earlier" / submission.key)
-        shutil.copytree(path.parent, aside)
-        if marks:
-            kept = {
-                kind: [each.to_dict() for each in getattr(marks, kind)] for kind in ("grades", "comments")
-            }
-            (aside / "marks.json").write_text(json.dumps({"score": marks.score, **kept}, indent=1), "utf-8")
-            for grade in marks.grades:
-                grade.auto_score, grade.manual_score, grade.extra_credit = 0, None, None
-                grade.needs_manual_grade = False
-            for comment in marks.comments:
-                comment.auto_comment = comment.manual_comment = None
-            self.book.db.commit()
-        path.unlink()
-        return aside.relative_to(self.folder.parent)
-
-    def store(self, submission: Submission, notebook: Any, files: dict[str, bytes]) -> None:
-        """Enter the marks of an executed notebook, as `nbgrader autograde` does."""
+    def store(self, submission: Submission, notebook: Any, files: dict[str, bytes], **dates: Any) -> None:
+        """Enter the marks of an executed notebook, as `nbgrader autograde` does. `dates` are nbgrader's."""
         student, assignment, name = submission.key.split("/")
-        stamp = {}
+        dates = {kind: date for kind, date in dates.items() if date}
         with suppress(KeyError, ValueError, OverflowError):
-            stamp["timestamp"] = parse_utc(files["timestamp.txt"].decode().strip())  # from nbgrader collect
+            dates["timestamp"] = parse_utc(files["timestamp.txt"].decode().strip())  # from nbgrader collect
         self.book.update_or_create_student(student)
         with warnings.catch_warnings(action="ignore"):  # SQLAlchemy's, about how nbgrader adds one
-            self.book.update_or_create_submission(assignment, student, **stamp)
+            self.book.update_or_create_submission(assignment, student, **dates)
         where = {
             "nbgrader": {"student": student, "assignment": assignment, "notebook": name, "db_url": self.url}
         }
@@ -135,21 +166,29 @@ class Course:
             step(config=self.config, log=logging.getLogger(__name__)).preprocess(notebook, where)
         self.book.db.expire_all()
         path = self.marked_path(submission.key)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        if stamp:
-            (path.parent / "timestamp.txt").write_bytes(files["timestamp.txt"])
-        path.write_text(nbformat.writes(notebook), "utf-8")
+        for name, data in (submission.helpers() | {path.name: nbformat.writes(notebook).encode()}).items():
+            (path.parent / name).parent.mkdir(parents=True, exist_ok=True)
+            (path.parent / name).write_bytes(data)
 
     def everyone(self) -> Iterator[tuple[Any, Template, str, str]]:
         """Each student and template, with their key and its status."""
         students = sorted(self.book.students, key=lambda student: student.id)
         for template in self.templates:
             for student in students:
-                key = f"{student.id}/{template.assignment}/{template.notebook}"
-                if self.record.get(key, {}).get("refusal"):
-                    yield student, template, key, "could not run"
+                key = template.key(student.id)
+                if refusal := self.record.get(key, {}).get("refusal"):
+                    yield student, template, key, "no notebook" if refusal == NO_NOTEBOOK else "could not run"
                 else:
                     yield student, template, key, "marked" if self.marks(key) else "not handed in"
+
+
+def work(cells: Sequence[Cell]) -> list[str]:
+    """What the student wrote, without our questions and tests."""
+    return [cell.source for cell in cells if not cell.is_ours]
+
+
+def _digests(files: Mapping[str, bytes]) -> dict[str, str]:
+    return {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
 
 
 def free_name(path: Path, suffix: str = "") -> Path:

@@ -1,113 +1,158 @@
 """`make grades`: take in, run what is new on all cores, and write the tables, the feedback and the report."""
 
-import os
 import sys
-from collections.abc import Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from contextlib import suppress
-from multiprocessing import get_context
+from collections import defaultdict
+from collections.abc import Generator, Mapping, Sequence
+from contextlib import closing, suppress
 from pathlib import Path
 
-from tqdm import tqdm
-
-from ..intake.files import Refused
 from ..intake.repair import as_notebook
-from ..intake.sorting import Submission, take_in
+from ..intake.sorting import take_in
+from ..intake.submission import NO_NOTEBOOK, Intake, Submission
+from .archives import add_archives
+from .earlier import kept_for, rebook, restore, set_aside
 from .feedback import write_feedback
 from .gradebook import Course
 from .report import report
-from .running import CouldNotRun, execute, silence
-from .sheets import sheets_of
-from .tables import write_tables
+from .running import CouldNotRun
+from .sheets import sheets_of, totals_of
+from .tables import replace, write_tables
+from .trial import TRIAL, is_source, settle_trial
+from .uploads import Uploads, add_tables
+from .workers import Job, Outcome, execute_all, uninterrupted
 
 
 def grade(folder: Path) -> bool:
-    """Mark what is new in `submitted`. False if a file needs the teacher's attention."""
+    """Mark what is new in `submitted`. False if a file needs the teacher, or the run was stopped."""
     if not (folder / "gradebook.db").exists():
         print("No assignment is released. Run make course first.", file=sys.stderr)
         return False
     (folder / "submitted").mkdir(exist_ok=True)
     course = Course(folder)
     with course.book:
-        known = {
-            (each["site"], each["number"]): key.split("/")[0]
-            for key, each in course.record.items()
-            if each["site"]
-        }
-        intake = take_in(folder / "submitted", course.templates, known)
-        if not (intake.submissions or intake.refused or course.book.students):
+        intake = take_in(folder / "submitted", course.templates, course.people, course.record)
+        with uninterrupted():
+            settle_trial(course, intake)
+            course.enrol(intake.people)
+            rebook(course, intake.submissions)
+            new = _new(course, intake.submissions)
+            course.save_record()
+        if not (course.people or intake.refused or intake.held_back or intake.passed_over):
             print("Nothing to mark. Put the course site's download in course/submitted.", file=sys.stderr)
             return False
-        new = [each for each in intake.submissions if not course.is_marked(each)]
-        for each in intake.submissions:
-            if each not in new and each.key not in course.record:
-                course.note(each)
-        try:
-            _mark(course, new)
-        finally:
-            course.save_record()
 
-        sheets = sheets_of(course)
-        tables = write_tables(course, sheets)
-        for sheet in sheets:
-            if sheet.status != "not handed in":
-                write_feedback(course, sheet)
-        print(report(intake, {each.key for each in new}, sheets, tables))
-        return not (intake.refused or any(course.record[each.key]["refusal"] for each in intake.submissions))
+        left = list(new)
+        with suppress(KeyboardInterrupt), closing(outcomes(course, new)) as results:
+            for each, outcome in results:
+                with uninterrupted():
+                    _enter(course, each, outcome)
+                    course.save_record()
+                    left.remove(each)
+        with uninterrupted():
+            uploads = _publish(course, intake, {each.key for each in new}, left)
+        refusals = {course.record[each.key]["refusal"] for each in intake.submissions if each not in left}
+        return not (
+            left or intake.refused or intake.held_back or uploads.faults or refusals - {"", NO_NOTEBOOK}
+        )
 
 
-def _mark(course: Course, submissions: Sequence[Submission]) -> None:
-    with ProcessPoolExecutor(min(os.cpu_count() or 1, 8), get_context("spawn"), silence) as pool:
-        jobs = {}
-        for each in submissions:
-            entry = course.record.get(each.key, {})
-            if (
-                entry.get("digest") == each.digest
-                and entry["refusal"]
-                and each.refusal in ("", entry["refusal"])
-            ):
-                continue  # it could not run before, and has not changed
-            if each.refusal:
-                _finish(course, each)
-            else:
-                files = _files(course, each)
-                jobs[pool.submit(execute, as_notebook(each.cells), files, course.config)] = each, files
-        try:
-            for job in tqdm(as_completed(jobs), "Marking", len(jobs), leave=False, disable=not jobs):
-                each, files = jobs.pop(job)
-                try:
-                    notebook, crashed = job.result()
-                except CouldNotRun as why:
-                    each.refusal = str(why)
-                    _finish(course, each)
-                except Exception as error:
-                    each.refusal = f"marking failed ({error!r:.200}). Run make grades again."
-                    _finish(course, each)
-                    course.record[each.key]["digest"] = ""  # the fault may be ours, so try again next time
-                else:
-                    each.repairs += [
-                        f"cell {number} crashed, and the others ran without it" for number in crashed
-                    ]
-                    _finish(course, each)
-                    course.store(each, notebook, files)
-        finally:
-            pool.shutdown(cancel_futures=True)
+def _new(course: Course, submissions: Sequence[Submission]) -> list[Submission]:
+    """Those to mark. One that could not run is tried again only if it has changed."""
+    new = []
+    for each in submissions:
+        entry = course.record.get(each.key, {})
+        failed = (
+            entry.get("digest") == each.digest and entry["refusal"] and each.refusal in ("", entry["refusal"])
+        )
+        if not (failed or course.is_marked(each)):
+            new.append(each)
+        elif entry:
+            course.note_sender(each)
+        else:
+            course.note(each)
+    return new
 
 
-def _finish(course: Course, submission: Submission) -> None:
-    if aside := course.set_aside(submission):
-        again = "" if submission.refusal else ", and the written part must be marked again"
-        submission.repairs.append(f"it is a new version: the old marks are in {aside}{again}")
-    course.note(submission)
+def outcomes(
+    course: Course, submissions: Sequence[Submission]
+) -> Generator[tuple[Submission, Outcome | Exception], None, None]:
+    """Run them, and a team's notebook only once. Close it to stop."""
+    teams = defaultdict(list)
+    for each in submissions:
+        if each.refusal:
+            yield each, CouldNotRun(each.refusal)
+        else:
+            teams[(each.template.key(each.student.name), each.digest) if each.team else each.key].append(each)
+    members = list(teams.values())
+    jobs = [Job(as_notebook(first.cells), files_of(course, first)) for first, *_ in members]
+    with closing(execute_all(jobs, course.config)) as results:
+        for index, outcome in results:
+            yield from ((each, outcome) for each in members[index])
 
 
-def _files(course: Course, submission: Submission) -> dict[str, bytes]:
+def files_of(course: Course, submission: Submission) -> dict[str, bytes]:
     """What lies beside the notebook as it runs: the student's other files, and then the assignment's."""
-    files, source = {}, course.folder / "source" / submission.template.assignment
-    for file in submission.beside:
-        with suppress(Refused):
-            files[file.parts[-1]] = file.read()
+    files, source = submission.helpers(), course.folder / "source" / submission.template.assignment
     for path in source.rglob("*"):
         if path.is_file() and path.suffix != ".ipynb":
             files[path.relative_to(source).as_posix()] = path.read_bytes()
     return files
+
+
+def _enter(course: Course, submission: Submission, outcome: Outcome | Exception) -> None:
+    aside = set_aside(course, submission.key)
+    where = f"the old marks are in {aside.relative_to(course.folder.parent)}" if aside else ""
+    if isinstance(outcome, Exception):
+        is_ours = not isinstance(outcome, CouldNotRun)
+        submission.refusal = (
+            f"marking failed ({outcome!r:.200}). Run make grades again." if is_ours else str(outcome)
+        )
+        submission.repairs += [f"it is a new version: {where}"] if aside else []
+        course.note(submission)
+        course.record[submission.key] |= {"digest": ""} if is_ours else {}  # so that it is tried again
+        return
+
+    submission.repairs += [
+        f"cell {number} crashed, and the others ran without it" for number in outcome.crashed
+    ]
+    course.store(submission, outcome.notebook, files_of(course, submission))
+    if (kept := kept_for(course, submission)) and restore(course, submission.key, kept):
+        submission.repairs.append("your marks and comments for this version came with it")
+    elif aside:
+        submission.repairs.append(f"it is a new version: {where}, and the written part must be marked again")
+    course.note(submission, outcome.missing)
+    course.record[submission.key] |= (
+        {"trial": True} if submission.id == TRIAL and is_source(submission) else {}
+    )
+
+
+def _publish(course: Course, intake: Intake, new: set[str], left: Sequence[Submission]) -> Uploads:
+    """Write the tables and the feedback, and print the report."""
+    sheets, uploads = sheets_of(course, _unmarked(course, intake, left)), Uploads()
+    write_tables(course, sheets)
+    for sheet in sheets:
+        if sheet.entry or sheet.status == "marked":
+            write_feedback(course, sheet)
+    add_tables(course, totals_of(sheets), intake.lists, uploads)
+    add_archives(course, sheets, uploads)
+    old = (
+        path
+        for kind in ("tables/*-{}.csv", "feedback/*-{}.zip")
+        for site in ("canvas", "moodle")
+        for path in course.folder.glob(kind.format(site))
+    )
+    for name in sorted({*uploads.files, *(path.relative_to(course.folder).as_posix() for path in old)}):
+        replace(course.folder, name, uploads.files.get(name))
+    course.save_record()
+    print(report(intake, new, sheets, uploads, left))
+    return uploads
+
+
+def _unmarked(course: Course, intake: Intake, left: Sequence[Submission]) -> Mapping[tuple[str, str], str]:
+    """Where "not handed in" might be untrue."""
+    hidden = {
+        key.split("/")[1] for key, entry in course.record.items() if entry["number"].startswith("anon_")
+    }
+    anonymous = {(student, assignment): "not known" for student in course.people for assignment in hidden}
+    stopped = {(each.id, each.template.assignment): "not marked yet" for each in left}
+    return anonymous | intake.unmarked | stopped

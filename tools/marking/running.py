@@ -1,6 +1,5 @@
 """Execute one submission with nbgrader, where it can neither hang the run nor change our Python."""
 
-import logging
 import os
 import site
 import time
@@ -73,13 +72,6 @@ class _Execute(Execute):
         if self.printed < MOST_OUTPUT or msg["msg_type"] == "error":
             return super().output(outs, msg, *more)
         return None
-
-
-def silence() -> None:
-    """Start a worker. What its kernels print as they die would break up the progress bar."""
-    logging.disable(logging.ERROR)
-    for stream in (1, 2):
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
 
 
 def execute(notebook: Any, files: Mapping[str, bytes], config: Any) -> tuple[Any, list[int]]:

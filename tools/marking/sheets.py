@@ -1,6 +1,8 @@
 """What the gradebook holds on each student's notebook, question by question."""
 
 import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..intake.notebooks import Template
@@ -18,7 +20,7 @@ class Question(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """`status` is "marked", "not handed in" or "could not run". `entry` is from the course's record."""
+    """Only a sheet whose `status` is "marked" has questions. `entry` is from the course's record."""
 
     student: Any
     template: Template
@@ -26,6 +28,7 @@ class Sheet(NamedTuple):
     status: str
     entry: dict[str, Any]
     questions: list[Question]
+    penalty: float = 0.0
 
     @property
     def score(self) -> float:
@@ -35,28 +38,109 @@ class Sheet(NamedTuple):
     def waiting(self) -> int:
         return sum(question.score is None for question in self.questions)
 
-
-def sheets_of(course: Course) -> list[Sheet]:
-    return [
-        Sheet(student, template, key, status, course.record.get(key, {}), questions)
-        for student, template, key, status in course.everyone()
-        for questions in [_questions(template, course.marks(key)) if status == "marked" else []]
-    ]
+    @property
+    def sender(self) -> str:
+        """The same for the members of a team."""
+        return _sender(self.template, self.key, self.entry)
 
 
-def _questions(template: Template, marks: Any) -> list[Question]:
-    grades, comments = (
-        {each.name: each for each in marks.grades},
-        {each.name: each for each in marks.comments},
-    )
+class Total(NamedTuple):
+    """A student's marks for an assignment, which may have several notebooks."""
+
+    sheets: Sequence[Sheet]
+
+    @property
+    def is_marked(self) -> bool:
+        return any(sheet.status == "marked" for sheet in self.sheets)
+
+    @property
+    def raw(self) -> float:
+        return float(sum(sheet.score for sheet in self.sheets))
+
+    @property
+    def penalty(self) -> float:
+        return sum(sheet.penalty for sheet in self.sheets)
+
+    @property
+    def score(self) -> float:
+        return max(0.0, self.raw - self.penalty)
+
+    @property
+    def out_of(self) -> float:
+        return float(
+            sum(cell.label.get("points", 0) for sheet in self.sheets for cell in sheet.template.cells)
+        )
+
+    @property
+    def status(self) -> str:
+        if (statuses := {sheet.status for sheet in self.sheets}) != {"marked"}:
+            return " and ".join(sorted(statuses))
+        waits = ", written part to mark" if any(sheet.waiting for sheet in self.sheets) else ""
+        return "marked" + waits + (", late" if any(sheet.entry.get("late") for sheet in self.sheets) else "")
+
+
+def sheets_of(course: Course, unmarked: Mapping[tuple[str, str], str] | None = None) -> list[Sheet]:
+    """`unmarked` has the status to give in place of "not handed in", by student and assignment."""
+    everyone, teams = list(course.everyone()), defaultdict(list)
+    marks = {key: course.marks(key) for _, _, key, status in everyone if status == "marked"}
+    for _, template, key, _ in everyone:
+        if key in marks:
+            teams[_sender(template, key, course.record.get(key, {}))].append(marks[key])
+
+    sheets = []
+    for student, template, key, status in everyone:
+        entry = course.record.get(key, {})
+        if key in marks:
+            questions = _questions(template, [marks[key], *teams[_sender(template, key, entry)]])
+            sheets.append(
+                Sheet(
+                    student,
+                    template,
+                    key,
+                    status,
+                    entry,
+                    questions,
+                    marks[key].late_submission_penalty or 0.0,
+                )
+            )
+        else:
+            status = (unmarked or {}).get((student.id, template.assignment), status) if not entry else status
+            sheets.append(Sheet(student, template, key, status, entry, []))
+    return sheets
+
+
+def totals_of(sheets: Sequence[Sheet]) -> dict[str, dict[str, Total]]:
+    """By assignment, and then by student."""
+    grouped: dict[str, dict[str, list[Sheet]]] = defaultdict(lambda: defaultdict(list))
+    for sheet in sheets:
+        grouped[sheet.template.assignment][sheet.student.id].append(sheet)
+    return {name: {student: Total(own) for student, own in each.items()} for name, each in grouped.items()}
+
+
+def _sender(template: Template, key: str, entry: Mapping[str, Any]) -> str:
+    return template.key(f"/{entry['name']}/{entry['digest']}") if entry.get("team") else key
+
+
+def _questions(template: Template, marks: Sequence[Any]) -> list[Question]:
+    """The first marks are the student's own. Where they have no entry, a teammate's counts."""
+    grades = {each.name: each for each in marks[0].grades}
+    grades |= {
+        each.name: each for own in reversed(marks) for each in own.grades if each.manual_score is not None
+    }
+    comments = {
+        each.name: each.manual_comment
+        for own in reversed(marks)
+        for each in own.comments
+        if each.manual_comment
+    }
     questions, title, said = [], "", []
     for cell in template.cells:
         if cell.kind == "markdown" and (
             heading := re.match(r"#+ (.*?)( \([\d.]+ marks?\))?(\n|$)", cell.source)
         ):
             title = heading[1]
-        if cell.id in comments and comments[cell.id].manual_comment:
-            said.append(comments[cell.id].manual_comment)
+        if cell.id in comments:
+            said.append(comments[cell.id])
         if grade := grades.get(cell.id):
             waits = grade.auto_score is None and grade.manual_score is None
             questions.append(

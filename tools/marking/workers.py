@@ -22,7 +22,7 @@ from tqdm import tqdm
 
 from .running import KERNEL_PID, CouldNotRun, Outcome, outcome_of
 
-__all__ = ["Job", "Outcome", "execute_all"]
+__all__ = ["Job", "Outcome", "execute_all", "uninterrupted"]
 
 MOST_WORKERS = 8
 MOST_TRIES = 2  # for a job whose worker dies
@@ -52,7 +52,7 @@ def execute_all(jobs: Sequence[Job], config: Any) -> Generator[tuple[int, Outcom
                     bar.update()
                     yield finished
     finally:
-        with _uninterrupted():
+        with uninterrupted():
             for worker in pool.workers.values():
                 worker.end()
 
@@ -93,7 +93,7 @@ class _Pool:
     def step(self) -> tuple[int, Outcome | Exception] | None:
         """Wait for a worker to be ready, finish or die. Returns the job that this settles, if any."""
         while self.waiting and len(self.workers) < min(_cores(), MOST_WORKERS):
-            with _uninterrupted():
+            with uninterrupted():
                 worker = _Worker(self.waiting.popleft())
                 self.workers[worker.connection] = worker
         worker = self.workers[wait(list(self.workers))[0]]
@@ -118,7 +118,7 @@ class _Pool:
             worker.connection.send((notebook, dict(files), self.config))
 
     def _dismiss(self, worker: _Worker) -> None:
-        with _uninterrupted():
+        with uninterrupted():
             self.workers.pop(worker.connection).end()
 
     def _after_death(self, index: int, status: int) -> tuple[int, Exception] | None:
@@ -186,7 +186,7 @@ def _cores() -> int:
 
 
 @contextmanager
-def _uninterrupted() -> Iterator[None]:
+def uninterrupted() -> Iterator[None]:
     """Hold back Ctrl-C until the end of the block."""
     if threading.current_thread() is not threading.main_thread():
         yield

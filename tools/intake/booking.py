@@ -1,0 +1,116 @@
+"""Book each submission to its student, or to each member of its team. What is in doubt is held back."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from .lists import Member
+from .names import squashed
+from .people import TEAM, Person, Register, scope_of
+from .submission import Intake, Submission
+
+
+def book(found: Sequence[Submission], intake: Intake) -> list[Submission]:
+    """Copies with their ids. Everyone on a list joins `intake.people`, whether or not they handed in."""
+    register, scopes = Register(intake.people), defaultdict(list)
+    for each in found:
+        scopes[scope_of(each.student.site, each.template.assignment)].append(each)
+    in_folders, listed = scopes.pop("", []), defaultdict(list)
+    for scope, sheets in intake.lists.items():
+        listed[scope] = list(dict.fromkeys(member for sheet in sheets for member in sheet.members.values()))
+        register.learn_emails(scope, listed[scope])
+
+    booked: list[Submission] = []
+    for scope in sorted(
+        {*scopes, *listed}, key=lambda scope: (not listed[scope], -_namesakes(scopes[scope]), scope)
+    ):
+        booked += _from_site(scope, scopes[scope], listed[scope], register, intake)
+    for each in in_folders:
+        people = register.called(each.student.name) or [register.add(each.student.name, each.student.name)]
+        if len(people) == 1:
+            booked.append(_copy(each, people[0]))
+        else:
+            hold(each, f"it could be {_either(people)}. Give its folder one of those names.", people, intake)
+    return booked
+
+
+def hold(submission: Submission, why: str, people: Sequence[Person], intake: Intake) -> None:
+    """`people` are those whose work it may be."""
+    intake.held_back.append((submission.file.name, why))
+    intake.unmarked |= {(person.id, submission.template.assignment): "held back" for person in people}
+
+
+def _namesakes(found: Sequence[Submission]) -> int:
+    """The assignment with most of them goes first, so that each of them becomes a student."""
+    return len({each.student.number for each in found}) - len({each.student.name for each in found})
+
+
+def _from_site(
+    scope: str, found: Sequence[Submission], listed: Sequence[Member], register: Register, intake: Intake
+) -> Iterator[Submission]:
+    doubts = register.enrol(scope, listed)
+    _note_teams(scope, found, listed, register)
+    strangers = {
+        each.student.number: Member(each.student.number, each.student.name)
+        for each in found
+        if not _people(each, scope, register)
+        and (scope == "canvas" or not (listed or TEAM.search(each.student.name) or not each.student.number))
+    }
+    doubts |= register.enrol(scope, list(strangers.values()))
+
+    for each in found:
+        people, name, number = _people(each, scope, register), each.student.name, each.student.number
+        team = bool(people) and people[0].teams.get(scope) == name
+        yield from (_copy(each, person, team) for person in people)
+        unsure = [m.number for m in listed if _is_in(m, name)] or ([] if people else [number])
+        if others := [person for number in unsure for person in doubts.get(number, [])]:
+            hold(each, _namesake_advice(each, others), others, intake)
+        elif not people and listed:
+            why = f"{name} is not on the grading worksheet. Download both again, with all groups shown."
+            hold(each, why, [], intake)
+        elif not people:
+            why = f"{name} looks like a team. Put the assignment's grading worksheet beside the download."
+            hold(each, why, list(register.people.values()), intake)
+
+
+def _people(submission: Submission, scope: str, register: Register) -> list[Person]:
+    student = submission.student
+    person = register.numbered(scope, student.number, student.name)
+    is_person = person and (person.aliases or scope == "canvas" or not TEAM.search(student.name))
+    return register.team(scope, student.name) or ([person] if person and is_person else [])
+
+
+def _is_in(member: Member, team: str) -> bool:
+    return squashed(team) in map(squashed, member.groups)
+
+
+def _note_teams(
+    scope: str, found: Sequence[Submission], listed: Sequence[Member], register: Register
+) -> None:
+    """Moodle drops some signs from a team's name for its folder, so the closest spelling counts."""
+    teams = sorted({each.student.name for each in found})
+    for member in listed:
+        person = register.numbered(scope, member.number, member.name)
+        fitting = [team for team in teams if _is_in(member, team)]
+        fitting = [team for team in fitting if team in member.groups] or fitting
+        if person and len(fitting) == 1:
+            person.teams[scope] = fitting[0]
+        elif person and not _is_in(member, person.teams.get(scope, "")):
+            person.teams.pop(scope, None)
+
+
+def _namesake_advice(submission: Submission, others: Sequence[Person]) -> str:
+    scopes = {scope for person in others for scope in person.numbers} - {"canvas"}
+    assignments = sorted({submission.template.assignment, *(scope.partition("/")[2] for scope in scopes)})
+    return (
+        f"several students are called {others[0].name}, and this may or may not be {_either(others)}. "
+        f"Put the grading worksheets of {' and '.join(assignments)} here: email addresses tell them apart."
+    )
+
+
+def _either(people: Sequence[Person]) -> str:
+    return " or ".join(dict.fromkeys(repr(person.id) for person in people))
+
+
+def _copy(submission: Submission, person: Person, team: bool = False) -> Submission:
+    return replace(submission, id=person.id, team=team, repairs=list(submission.repairs))
