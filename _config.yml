@@ -24,7 +24,7 @@ parse:
 sphinx:
   recursive_update: true  # add to the theme options that Jupyter Book sets, instead of replacing them
   local_extensions:
-    tools.sphinx_book: .
+    tools.building.sphinx_book: .
   config:
     # Jupyter Book's own list, less Thebe (which loads from a CDN) and what this book does not use.
     extensions:
@@ -38,8 +38,8 @@ sphinx:
       - sphinx.ext.autodoc
       - sphinx.ext.napoleon
       - sphinx-mathjax-offline
-      - tools.sphinx_book
-      - tools.citations
+      - tools.building.sphinx_book
+      - tools.building.citations
     html_theme_options:
       # Anything here brings a top bar, whose hidden menu buttons take the clicks meant for the visible ones.
       navbar_persistent: []

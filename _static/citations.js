@@ -1,4 +1,4 @@
-// The preview of a cited statement or equation. tools/citations.py stores each one in a <template>.
+// The preview of a cited statement or equation. tools/building/citations.py stores each one in a <template>.
 (() => {
   const MARGIN = 8;
   const box = Object.assign(document.createElement("div"), { id: "plad-preview", role: "tooltip", hidden: true });

@@ -69,17 +69,33 @@ FOLDERS = {
     "lemmas": "claims counterexample",
     "examples": "testset",
     "plots": "display",
+    "exercises._chapters": " ".join(
+        f"exercises.{name}" for name in ("draws", "examples", "method", "practice", "theory")
+    ),
+    "widgets._showing": "widgets.canvas widgets.live",
 }
+SPLIT = {
+    "widgets.static": ("widgets._showing", "page stored"),
+    "widgets.concepts": ("widgets._figures", "kkt penalties shapes"),
+    "widgets.runs": ("widgets._figures", "examples animation views"),
+    "widgets.theory": ("widgets._figures", "budget descent"),
+}
+PLACES = {
+    old: (folder, old.split(".")[-1]) for folder, names in FOLDERS.items() for old in names.split()
+} | SPLIT
 MOVED = {
-    f"{__package__}.{name}": f"{__package__}.{folder}.{name}"
-    for folder, names in FOLDERS.items()
-    for name in names.split()
+    f"{__package__}.{old}": [f"{__package__}.{folder}.{name}" for name in names.split()]
+    for old, (folder, names) in PLACES.items()
 }
 RETIRED: dict[str, dict[str, Any]] = {
     f"{__package__}.running": {"PUBLISHED": PUBLISHED, "run": run},
     f"{__package__}.messages": {"explain": explain},
     f"{__package__}.adaptive": {"RHO_0": 2.0},
-}
+    f"{__package__}.widgets.static": {
+        "UNITS": 1000, "WIDTH": 3900, "HEIGHT": 3000, "GAP": -32768,
+        "DASH_PATTERNS": {"-": "none", "--": "80 55", ":": "1 45", "-.": "90 45 1 45"},
+    },
+}  # fmt: skip
 
 
 class StandIn(ModuleType):
@@ -88,19 +104,29 @@ class StandIn(ModuleType):
     def __getattr__(self, name: str) -> Any:
         if name == "__all__":
             return [name for name in dir(self) if not name.startswith("_")]
-        return getattr(import_module(MOVED[self.__name__]), name)
+        return getattr(_homes(self, name)[0], name)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name.startswith("__") or name in vars(self):
             super().__setattr__(name, value)
         else:
-            setattr(import_module(MOVED[self.__name__]), name, value)
+            for module in _homes(self, name):
+                setattr(module, name, value)
 
     def __delattr__(self, name: str) -> None:
-        delattr(import_module(MOVED[self.__name__]), name)
+        for module in _homes(self, name):
+            delattr(module, name)
 
     def __dir__(self) -> list[str]:
-        return sorted({*vars(self), *dir(import_module(MOVED[self.__name__]))})
+        return sorted(
+            {*vars(self), *(name for path in MOVED[self.__name__] for name in dir(import_module(path)))}
+        )
+
+
+def _homes(old: StandIn, name: str) -> list[ModuleType]:
+    """Of the modules that it became, those that have this name, or else all."""
+    modules = [import_module(path) for path in MOVED[old.__name__]]
+    return [module for module in modules if hasattr(module, name)] or modules
 
 
 class Importer:
@@ -117,13 +143,18 @@ class Importer:
 
 
 def install() -> Callable[[str], ModuleType]:
-    """Let the old paths be imported. Returns the package's `__getattr__`, for `pt.updates` and the like."""
+    """Let the old paths be imported. Returns the package's `__getattr__`."""
     sys.meta_path.insert(0, Importer())
     vars(import_module(f"{__package__}.lemmas"))["quietly"] = quietly
+    return old_modules(str(__package__))
+
+
+def old_modules(package: str) -> Callable[[str], ModuleType]:
+    """A `__getattr__` for this package, so that `pt.updates` and the like need no import."""
 
     def attribute(name: str) -> ModuleType:
-        if f"{__package__}.{name}" not in MOVED:
-            raise AttributeError(f"module {__package__!r} has no attribute {name!r}")
-        return import_module(f"{__package__}.{name}")
+        if f"{package}.{name}" not in MOVED:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return import_module(f"{package}.{name}")
 
     return attribute

@@ -30,3 +30,11 @@ def copy_project(target):
 
 def build_book(root):
     return shell(BIN / "jupyter-book", "build", ".", "--warningiserror", "--keep-going", cwd=root)
+
+
+def released(kind):
+    """The released names of one kind: exercise, page or make."""
+    lines = (ROOT / "tests" / "released_names.txt").read_text("utf-8").splitlines()
+    names = {line.split()[1] for line in lines if line.startswith(f"{kind} ")}
+    assert names
+    return names

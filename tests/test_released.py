@@ -1,7 +1,8 @@
-"""What version 0.1.0 offered still works. In the stored list, = marks an argument with a default."""
+"""What d9938c4 and 1f73d03 offered still works. In the stored list, = marks an argument with a default."""
 
 import inspect
 import pickle
+import re
 import sys
 from importlib import import_module
 from operator import attrgetter
@@ -11,11 +12,12 @@ import numpy as np
 import pytest
 
 import plad_teach as pt
+from plad_teach.exercises import EXERCISES
 
-from .helpers import ROOT, run, shell
+from .helpers import ROOT, released, run, shell
 
 NAMES = (ROOT / "tests" / "released_names.txt").read_text("utf-8").splitlines()
-MODULES = sorted({line.split(":")[0] for line in NAMES})
+MODULES = sorted({line.split(":")[0] for line in NAMES if ":" in line})
 
 
 def spell(parameter):
@@ -40,6 +42,20 @@ def test_every_name_keeps_its_arguments(module):
                 assert all("=" in word or "*" in word for word in added), line
                 positional = [word for word in old if "*" not in word and "keyword" not in word]
                 assert new[: len(positional)] == positional, line
+
+
+def test_every_exercise_and_make_target_keeps_its_name():
+    assert released("exercise") <= EXERCISES.keys()
+    assert released("make") <= set(re.findall(r"(?m)^([\w-]+):", (ROOT / "Makefile").read_text("utf-8")))
+
+
+def test_old_paths_inside_a_folder_and_of_the_tools():
+    code = (
+        "from plad_teach import exercises, widgets; import tools.sphinx_book, tools.citations\n"
+        "print(widgets.concepts.penalty is widgets.penalty, widgets.theory.descent is widgets.descent,"
+        " exercises.draws.number.__name__, tools.sphinx_book.setup.__name__)"
+    )
+    assert shell(sys.executable, "-c", code, cwd=ROOT) == "True True number setup\n"
 
 
 def test_every_way_to_reach_an_old_path_in_a_new_process():

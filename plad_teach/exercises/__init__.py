@@ -1,20 +1,22 @@
-"""Exercises that check themselves: `check` for the book's, `expect` and `grade` for assignments."""
+"""Exercises that check themselves: `check` for the book's, `expect` and `grade` for assignments.
+
+Read `check` below first, and then `judge`. The exercises themselves are in `_chapters`.
+"""
 
 import os
 from collections.abc import Callable
 from copy import deepcopy
 from difflib import get_close_matches
+from importlib import import_module
 from inspect import Parameter, Signature
 from typing import Any
 
-from . import _controller, _convergence, _learning, examples, method, practice, theory
+from ._chapters import EXERCISES
 from ._feedback import without_our_traceback
 from .judge import Answer, Exercise, NotAttempted, judge
 
 __all__ = ["Exercise", "check", "expect", "grade"]
 
-EXERCISES = method.EXERCISES | examples.EXERCISES | theory.EXERCISES | practice.EXERCISES
-EXERCISES |= _controller.EXERCISES | _convergence.EXERCISES | _learning.EXERCISES
 NOT_YET = "{name}: not attempted yet. Replace `raise NotImplementedError` with your answer, and run again."
 
 
@@ -81,3 +83,6 @@ def _mark(name: str, exercise: Exercise, answer: Answer, own_work: bool) -> None
     except NotAttempted:
         raise AssertionError(NOT_YET.format(name=name) + " So far it earns no marks.") from None
     print(f"✓ {name} passes.")
+
+
+__getattr__ = import_module("plad_teach._released").old_modules(__name__)

@@ -1,17 +1,26 @@
-"""The book's explorers. Each function returns an `Explorer`, which shows itself at the end of a cell."""
+"""The book's explorers. Each function returns an `Explorer`, which shows itself at the end of a cell.
 
-from ._chain import hanging_chain
-from ._explore import explore
-from ._learned import price_of_a_constraint
-from ._nearly_kkt import nearly_kkt
-from ._notebook import Interactive
-from ._regimes import regimes
-from .concepts import alpha_and_beta, kkt, normal_cone, penalty
+Read `explorer` first, and then a figure in `_figures`. The rest is machinery: `_showing` puts a figure in a
+page or a notebook, `_record` turns its Python into JavaScript, and `_viewer` draws it. All use the `_parts`.
+"""
+
+from importlib import import_module
+
+from ._figures.animation import animation
+from ._figures.budget import counterexample, mu_budget, mu_plane
+from ._figures.chain import hanging_chain
+from ._figures.descent import descent
+from ._figures.examples import mpcc, qcqp, two_circles, welcome
+from ._figures.explore import explore
+from ._figures.kkt import kkt, normal_cone
+from ._figures.nearly_kkt import nearly_kkt
+from ._figures.penalties import alpha_and_beta, penalty
+from ._figures.price import price_of_a_constraint
+from ._figures.regimes import regimes
+from ._showing.live import Live
+from ._showing.notebook import Interactive
+from ._showing.stored import to_html
 from .explorer import Control, Explorer, Handle, Line, Panel, Scene
-from .live import Live
-from .runs import animation, mpcc, qcqp, two_circles, welcome
-from .static import to_html
-from .theory import counterexample, descent, mu_budget, mu_plane
 
 __all__ = [
     "Control",
@@ -42,3 +51,5 @@ __all__ = [
     "two_circles",
     "welcome",
 ]
+
+__getattr__ = import_module("plad_teach._released").old_modules(__name__)

@@ -1,7 +1,4 @@
-"""An explorer: a figure, its controls, and the function from one to the other.
-
-`_notebook` shows it in Jupyter, and `static` as plain HTML.
-"""
+"""An explorer: a figure, its controls, and the function from one to the other."""
 
 import os
 from dataclasses import dataclass
@@ -9,9 +6,10 @@ from functools import cached_property
 
 from IPython.display import HTML, display
 
-from ._notebook import Interactive
-from ._parts import Control, Handle, Line, Panel, Scene, Sketch
-from .static import to_html
+from ._parts import Control, Handle, Line, Panel, Scene
+from ._showing.notebook import Interactive
+from ._showing.sketch import Sketch
+from ._showing.stored import to_html
 
 __all__ = ["Control", "Explorer", "Handle", "Line", "Panel", "Scene"]
 

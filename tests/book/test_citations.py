@@ -11,7 +11,7 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
 
-from tools.citations import citations
+from tools.building.citations import citations
 
 from ..conftest import SITE
 from ..helpers import CHAPTERS, ROOT
@@ -81,7 +81,7 @@ def test_a_small_book_is_boxed_and_linked_and_a_false_citation_fails_it(tmp_path
     notebook = new_notebook(cells=[new_markdown_cell(STATED), folded], metadata=language)
     nbformat.write(notebook, tmp_path / "02_sums.ipynb")
     (tmp_path / "index.md").write_text(CITING + "\n```{toctree}\n02_sums\n```\n", "utf-8")
-    settings = ["extensions=myst_nb,tools.citations", "nb_execution_mode=off"]
+    settings = ["extensions=myst_nb,tools.building.citations", "nb_execution_mode=off"]
     (tmp_path / "conf.py").write_text('myst_enable_extensions = ["dollarmath"]\nexclude_patterns = ["out"]')
     command = [sys.executable, "-m", "sphinx", "-qW", "--keep-going", tmp_path, tmp_path / "out" / "html"]
     command += [f"-D{setting}" for setting in settings]

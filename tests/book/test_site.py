@@ -7,7 +7,7 @@ from benchmarks._lab import in_kernel, jupyterlab, run_all_cells
 from benchmarks.static import PAGE_LIMIT, page_size
 
 from ..conftest import SITE
-from ..helpers import CHAPTERS, ROOT
+from ..helpers import CHAPTERS, ROOT, released
 from ..widgets.driving import controls, drag, picture, result
 
 pytestmark = pytest.mark.slow
@@ -95,6 +95,10 @@ def test_a_link_restores_a_figure_of_the_book(site, visit):
     assert page.faults == []
 
 
+def test_every_released_address_is_still_a_page(site):
+    assert [name for name in released("page") if not (SITE / name).exists()] == []
+
+
 def test_search_finds_a_chapter(site, visit):
     page = visit(f"{site}/search.html?q=catenary")
     expect(page.locator("#search-results")).to_contain_text("Your own problem")
@@ -104,7 +108,7 @@ def test_search_finds_a_chapter(site, visit):
 NOTEBOOK = """
 from plad_teach import widgets
 from plad_teach.widgets import Control, Explorer, Line, Live, Panel, Scene
-from plad_teach.widgets._notebook import Interactive
+from plad_teach.widgets._showing.notebook import Interactive
 
 def compute(a):
     return Scene({"y": ([0, 1], [0, 1 / a])}, f"a is {a:g}")

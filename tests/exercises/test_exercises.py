@@ -194,12 +194,14 @@ def test_what_observe_calls_is_not_borrowed_but_what_the_answer_returns_is_watch
 
 def test_an_import_is_not_a_call(monkeypatch):
     def answer():
-        import plad_teach.exercises.theory  # noqa: F401
+        import plad_teach.exercises._chapters.theory  # noqa: F401
 
         return 1
 
-    monkeypatch.setattr(pt.exercises, "theory", sys.modules["plad_teach.exercises.theory"])
-    monkeypatch.delitem(sys.modules, "plad_teach.exercises.theory")
+    monkeypatch.setattr(
+        pt.exercises._chapters, "theory", sys.modules["plad_teach.exercises._chapters.theory"]
+    )
+    monkeypatch.delitem(sys.modules, "plad_teach.exercises._chapters.theory")
     expect(answer, {}, 1)
 
 

@@ -11,7 +11,7 @@ import plad_teach as pt
 from plad_teach import lemmas, plots
 from plad_teach.examples import two_circles
 from plad_teach.plots import _panels, style
-from tools import figures
+from tools.building import figures
 
 from ..helpers import run
 

@@ -81,7 +81,8 @@ def test_a_failure_stays_a_failure_and_the_last_good_site_stays(project):
 )
 def test_every_way_for_a_cell_to_fail_is_named(project, code, cause):
     write_chapter(project, "b", "\n" + code)
-    run = "from tools.execution import *; print(*execute([Path('book/b.ipynb').resolve()], 'cache', 300))"
+    run = "from tools.building.execution import *\n"
+    run += "print(*execute([Path('book/b.ipynb').resolve()], 'cache', 300))"
     assert re.search(f"(?m)^book/b.ipynb, cell 3.*{cause}", shell(sys.executable, "-c", run, cwd=project))
 
 

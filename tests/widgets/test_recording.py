@@ -10,7 +10,7 @@ from autograd.tracer import getval
 import plad_teach as pt
 from plad_teach import lemmas, widgets
 from plad_teach.examples import Chain, mpcc, shifted, two_circles
-from plad_teach.widgets._spec import scene_json, spec_of
+from plad_teach.widgets._showing.spec import scene_json, spec_of
 
 from ..helpers import run
 from .test_explorers import MAKERS

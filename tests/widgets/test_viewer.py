@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from plad_teach import widgets
 from plad_teach.widgets import Control, Explorer, Line, Panel, Scene, _page, _viewer
-from plad_teach.widgets._notebook import Interactive
+from plad_teach.widgets._showing.notebook import Interactive
 
 from ..conftest import serving
 from .driving import centre, controls, drag, picture, result

@@ -19,7 +19,7 @@ from ...method import algorithm1, problem, sets
 from ...method import state as state_module
 from ...method.state import Settings, State
 from ...runs import running
-from .._model import Ending, Landscape, Model, Moment
+from .._parts import Ending, Landscape, Model, Moment
 from .symbols import Symbol, Symbols, Unrecordable, watched
 from .tape import Tape
 

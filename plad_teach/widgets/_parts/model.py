@@ -1,0 +1,109 @@
+"""A figure's mathematics, as plain functions. Python calls them, and `_record` turns them into JavaScript."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ...arrays import norm
+from ...method.algorithm1 import iterate
+from ...method.problem import Problem
+from ...method.state import Settings, State
+from ...plots import landscape
+from ...runs.running import follow
+from ...runs.stopping import Rule
+from ...solvers.solver import _UntilSpent
+from .scene import Scene
+
+
+class Ending(NamedTuple):
+    """How the run ended at this iteration. While it goes on, all four are false."""
+
+    converged: Any = False
+    stalled: Any = False
+    diverged: Any = False
+    cut: Any = False
+
+
+class Moment(NamedTuple):
+    """The controls `v`, by name, and iterate k of the run with the one before it, if there is a run."""
+
+    v: Any
+    k: Any = 0
+    state: Any = None
+    before: Any = None
+    ending: Ending = Ending()
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A `compute` for an Explorer that can also run in the page.
+
+    Attributes:
+        caption: A sentence about a moment, and whether all is well.
+        fixed: The (x, y) of each curve and set of dots. It may use the controls and the last state.
+        setup: For a figure that runs Algorithm 1: the problem, the start and the settings, from the controls.
+        moving: The (x, y) of each trace or frame at one iterate, and perhaps a shade for each segment.
+        updates: Any that replace the published ones.
+    """
+
+    caption: Callable[[Moment], tuple[str, Any]]
+    fixed: Callable[[Moment], Mapping[str, Any]] = lambda moment: {}
+    setup: Callable[[Any], tuple[Problem, Any, dict[str, Any]]] | None = None
+    moving: Callable[[Moment], Mapping[str, Any]] = lambda moment: {}
+    iterations: int = 0
+    tol: float = 1e-8
+    updates: Mapping[str, Any] = field(default_factory=dict)
+
+    def rule(self, r: float) -> Rule:
+        """When to stop: as `solve` does, or as `solve_modified` does."""
+        return Rule(self.tol, self.iterations) if self.updates else _UntilSpent(self.tol, self.iterations, r)
+
+    def run(self, values: Mapping[str, float]) -> tuple[Sequence[State], str]:
+        """Every state, and the status."""
+        assert self.setup
+        problem, x0, options = self.setup(SimpleNamespace(**values))
+        settings, states = Settings(**options), list[State]()
+        iterates = iterate(problem, x0, settings, **self.updates)
+        status = follow("", problem, iterates, self.rule(settings.r), False, states.append).status
+        if status == "interrupted":
+            raise KeyboardInterrupt
+        return states, status
+
+    def __call__(self, **values: float) -> Scene:
+        v, result = SimpleNamespace(**values), None
+        moments = [Moment(v)]
+        if self.setup:
+            states, status = self.run(values)
+            moments = [Moment(v, k, state, states[max(k - 1, 0)]) for k, state in enumerate(states)]
+            ending = Ending(*(status == name for name in ("converged", "stalled", "diverged", "max_iter")))
+            moments[-1] = moments[-1]._replace(ending=ending)
+            result = {"status": status, "nit": len(states) - 1, "x": states[-1].x.ravel().tolist()}
+        with np.errstate(all="ignore"):
+            rows, data = [self.moving(moment) for moment in moments], dict(self.fixed(moments[-1]))
+            data |= {name: tuple(map(np.array, zip(*(row[name] for row in rows)))) for name in rows[0]}
+            note, ok = self.caption(moments[-1])
+        return Scene(data, note, bool(ok), result, lambda k: self.caption(moments[min(k, len(moments) - 1)]))
+
+
+@dataclass(frozen=True, eq=False)
+class Landscape:
+    """A backdrop of `plots.landscape`, which the page can draw again when it zooms."""
+
+    problem: Problem
+    window: Sequence[tuple[float, float]]
+    plane: tuple[int, int] = (0, 1)
+    through: Any = (0.0, 0.0)
+
+    def __call__(self, ax: Axes) -> None:
+        landscape(self.problem, self.window, ax, plane=self.plane, through=self.through)
+
+    def at(self, u: Any, w: Any) -> list[Any]:
+        """f, each constraint, and the distance from X, at a point of the plane."""
+        through = np.array(self.through, dtype=float)
+        first, second = (np.arange(through.size).reshape(through.shape) == i for i in self.plane)
+        x = np.where(first, u, np.where(second, w, through))
+        return [self.problem.objective(x), *self.problem.constraints(x), norm(x - self.problem.project(x))]

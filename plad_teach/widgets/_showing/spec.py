@@ -1,0 +1,99 @@
+"""An explorer as JSON, for the viewer in the page or the notebook."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from ...plots import style
+from .._parts import Landscape, Panel
+from .backdrop import shapes_of
+from .sketch import Sketch
+
+SUBSCRIPTS = str.maketrans("0123456789k+-", "₀₁₂₃₄₅₆₇₈₉ₖ₊₋")
+
+
+def spec_of(explorer: Sketch) -> dict[str, Any]:
+    """All that the viewer needs. Without a program, it holds the scene for the starting values."""
+    program, note = explorer._recording
+    controls = [
+        {"name": each.name, "label": each.label, "log": each.step is None}
+        | {key: float(getattr(each, key)) for key in ("value", "low", "high")}
+        for each in explorer.controls
+    ]
+    return {
+        "description": explorer.description,
+        "note": note,
+        "iterations": explorer.iterations,
+        "opening": explorer.first_shown(),
+        "stops": explorer.play_stops(),
+        "controls": controls,
+        "panels": [_panel(panel, recorded=program is not None) for panel in explorer.panels],
+        "program": program,
+        "scene": None if program else scene_json(explorer, {}),
+    }
+
+
+def scene_json(explorer: Sketch, values: Mapping[str, float]) -> dict[str, Any]:
+    """The scene that Python computes for these values."""
+    scene = explorer.scene(**values)
+    last = scene.result["nit"] if scene.result else explorer.iterations
+    captions = [scene.caption(k) for k in range(last + 1)] if scene.caption else [(scene.note, scene.ok)]
+    return {
+        "data": {name: dict(zip("xyw", map(numbers, arrays))) for name, arrays in scene.data.items()},
+        "result": scene.result and dict(scene.result),
+        "captions": [{"text": text, "ok": bool(ok)} for text, ok in captions],
+    }
+
+
+def numbers(array: Any) -> Any:
+    """Lists of floats, with None for what JSON cannot hold."""
+    array = np.array(array, dtype=float, ndmin=1)
+    return np.where(np.isfinite(array), array, np.array(None)).tolist()
+
+
+def plain(label: str) -> str:
+    """A matplotlib label without its TeX."""
+
+    def formula(match: re.Match[str]) -> str:
+        text = re.sub(
+            r"_(?:\{([\dk+-]+)\}|([\dk]))", lambda m: (m[1] or m[2]).translate(SUBSCRIPTS), match[1]
+        )
+        return re.sub(r"\\hat (.)", "\\1\u0302", text).replace("^2", "²").replace("\\", "")
+
+    return re.sub(r"\$(.+?)\$", formula, label)
+
+
+def _panel(panel: Panel, recorded: bool) -> dict[str, Any]:
+    plane = panel.backdrop if recorded and isinstance(panel.backdrop, Landscape) else None
+    lines = [asdict(line) | {"label": plain(line.label)} for line in panel.lines]
+    shapes = [] if plane else shapes_of(panel)
+    for shape in shapes:
+        shape |= {key: plain(shape[key]) for key in ("label", "text") if key in shape}
+    shown = ", ".join(each["label"] for each in lines + shapes if each.get("label"))
+    return {
+        "xlabel": plain(panel.xlabel),
+        "ylabel": plain(panel.ylabel),
+        "xlim": numbers(panel.xlim),
+        "ylim": numbers(panel.ylim),
+        "xscale": panel.xscale,
+        "yscale": panel.yscale,
+        "equal": panel.equal,
+        "zoom": panel.equal or isinstance(panel.backdrop, Landscape),
+        "alt": plain(f"{panel.ylabel} against {panel.xlabel}. It shows {shown or 'one line'}."),
+        "lines": lines,
+        "handles": [
+            {key: each for key, each in asdict(h).items() if each is not None} for h in panel.handles
+        ],
+        "backdrop": shapes,
+        "field": plane and _field(plane),
+    }
+
+
+def _field(plane: Landscape) -> dict[str, Any]:
+    with np.errstate(all="ignore"):
+        count = plane.problem.constraints(np.array(plane.through, dtype=float)).size
+    colors = {"f": style.VALUE, "c": style.CONSTRAINT, "outside": style.OUTSIDE}
+    return {"constraints": count, "bounded": plane.problem.X is not None, "colors": colors}
