@@ -18,7 +18,7 @@ from .runs.history import History, Recorder
 from .runs.result import Result, Status
 from .runs.running import Run, follow
 from .runs.stopping import Rule
-from .solvers._diagnosis import conclude
+from .solvers.adaptive._diagnosis import conclude
 from .solvers.solver import _UntilSpent
 
 PUBLISHED = "Algorithm 1"
@@ -65,7 +65,7 @@ FOLDERS = {
     "method": "problem sets lagrangian updates state algorithm1",
     "checking": "inputs derivatives comparisons pitfalls",
     "runs": "running stopping history result messages progress",
-    "solvers": "solver adaptive descent classical slacks infeasibility",
+    "solvers": "solver descent classical slacks infeasibility",
     "lemmas": "claims counterexample",
     "examples": "testset",
     "plots": "display",
@@ -75,6 +75,7 @@ FOLDERS = {
     "widgets._showing": "widgets.canvas widgets.live",
 }
 SPLIT = {
+    "adaptive": ("solvers", "adaptive adaptive._loop"),
     "widgets.static": ("widgets._showing", "page stored"),
     "widgets.concepts": ("widgets._figures", "kkt penalties shapes"),
     "widgets.runs": ("widgets._figures", "examples animation views"),

@@ -3,6 +3,8 @@
 The constants are yours to supply: L_p is a Lipschitz constant of ∇ₓL in x, L_c is one of c, and f_low is
 a lower bound on f, all over X. A result that cannot be judged raises `CannotJudge`.
 In a claim about one step, entry k compares iterates k and k + 1.
+
+Read `_paper` first: it states the claims, and `claims` compares their two sides.
 """
 
 from ._audit import audit

@@ -12,7 +12,7 @@ from ..runs.history import Recorder
 from ..runs.result import Result
 from ..runs.running import follow
 from ..runs.stopping import Rule, has_stalled, reach_of_mu
-from ._diagnosis import conclude
+from .adaptive._diagnosis import conclude
 
 UPDATES = ("update_x", "update_mu", "update_lambda", "update_z", "update_delta")
 

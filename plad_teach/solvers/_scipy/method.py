@@ -8,7 +8,7 @@ from ...arrays import Array, Function
 from ...method.sets import Box
 from ...parsing import ProblemError, read_array
 from ...runs.result import Result
-from ..adaptive import _solve
+from ..adaptive._loop import _solve
 from .differences import inward
 from .functions import Raised
 from .inputs import Written, bind, read_box, read_constraints

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, norm
+from ...arrays import Array, norm
 from ._point import Point
 from ._scaling import SMALL, scatter
 from ._steps import is_finite, is_lower, length

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..method.state import Settings
-from ..runs.messages import Facts, word
-from ..runs.result import Result
-from ..runs.running import Run
-from ..runs.stopping import NEGLIGIBLE
+from ...method.state import Settings
+from ...runs.messages import Facts, word
+from ...runs.result import Result
+from ...runs.running import Run
+from ...runs.stopping import NEGLIGIBLE
+from ..infeasibility import least_violation, slope_of_violation
 from ._curvature import look_around
 from ._guards import RHO_0, receding
 from ._point import Point
 from ._scaling import Scaled
-from .infeasibility import least_violation, slope_of_violation
 
 
 def conclude(run: Run, settings: Settings | None = None, facts: Facts | None = None) -> Result:

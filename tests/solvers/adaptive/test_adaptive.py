@@ -12,7 +12,7 @@ from plad_teach.examples import mpcc, qcqp, shifted, testset, two_circles
 from plad_teach.runs import history
 from plad_teach.solvers import classical
 
-from ..helpers import run
+from ...helpers import run
 
 
 @pytest.mark.parametrize("entry", testset.ALL, ids=lambda entry: entry["name"])

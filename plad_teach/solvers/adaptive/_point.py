@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, norm
-from ..method.lagrangian import optimality
-from ..method.state import State
-from ..method.updates import update_lambda
+from ...arrays import Array, norm
+from ...method.lagrangian import optimality
+from ...method.state import State
+from ...method.updates import update_lambda
 from ._sample import Sample
 from ._scaling import Scaled
 

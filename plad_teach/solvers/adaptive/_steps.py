@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Array, norm
+from ...arrays import Array, norm
 from ._models import Quadratic, Secants
 from ._point import Point
 

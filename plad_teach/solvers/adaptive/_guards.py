@@ -5,7 +5,7 @@ Each remedy starts the method again. There are at most RESTARTS, so the theorem 
 
 import numpy as np
 
-from ..arrays import Array, norm
+from ...arrays import Array, norm
 from ._point import Point
 from ._scaling import Scaled, scatter
 from ._steps import Steps, is_finite, length

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, norm
+from ...arrays import Array, norm
+from ..descent import Curvature
 from ._point import Point
-from .descent import Curvature
 
 
 class Quadratic:

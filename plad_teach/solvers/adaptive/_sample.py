@@ -8,8 +8,8 @@ from autograd import core
 from autograd.numpy import numpy_boxes
 from autograd.tracer import isbox, trace_stack
 
-from ..arrays import Array
-from ..method.problem import Problem
+from ...arrays import Array
+from ...method.problem import Problem
 
 
 class ArrayBox(numpy_boxes.ArrayBox):

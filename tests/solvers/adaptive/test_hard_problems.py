@@ -8,11 +8,11 @@ import plad_teach as pt
 from plad_teach import Box, Problem
 from plad_teach.examples import mpcc, qcqp, shifted, two_circles
 from plad_teach.solvers import adaptive, classical
-from plad_teach.solvers._guards import first_point
-from plad_teach.solvers._scaling import Scaled
-from plad_teach.solvers._steps import Steps
+from plad_teach.solvers.adaptive._guards import first_point
+from plad_teach.solvers.adaptive._scaling import Scaled
+from plad_teach.solvers.adaptive._steps import Steps
 
-from ..helpers import run
+from ...helpers import run
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

@@ -7,10 +7,10 @@
 
 import numpy as np
 
-from ..arrays import norm
-from ..method.state import State
-from ..runs.messages import Facts
-from ..runs.stopping import Rule
+from ...arrays import norm
+from ...method.state import State
+from ...runs.messages import Facts
+from ...runs.stopping import Rule
 from ._curvature import WIDTH, Look, look_around
 from ._point import Point
 from ._scaling import scatter

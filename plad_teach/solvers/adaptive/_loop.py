@@ -1,22 +1,16 @@
-"""The repair: a safeguarded augmented Lagrangian method, after Birgin and Martínez.
-
-It keeps λ = μ + ρ c(x), and changes three things: (1) μ jumps to λ when x has settled, (2) ρ grows when that
-gains too little, and (3) the steps choose themselves. It is not the paper's method, and it is not new.
-`safeguarded` is the method. Around it are the units (`_scaling`), the steps (`_steps`), the test for success
-(`_success`, `_curvature`), and the remedies for what its theorem leaves out (`_guards`).
-"""
+"""`safeguarded` is the method of the theorem, and `solve_adaptive` runs it on a user's problem."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..checking.inputs import check_problem
-from ..method.problem import Problem
-from ..method.state import State
-from ..runs.result import Result
-from ..runs.running import follow
+from ...arrays import Array
+from ...checking.inputs import check_problem
+from ...method.problem import Problem
+from ...method.state import State
+from ...runs.result import Result
+from ...runs.running import follow
 from ._diagnosis import conclude
 from ._guards import Guard, first_point
 from ._point import Point

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..method.problem import Problem
-from ..method.sets import Box
-from ..parsing import ProblemError
+from ...arrays import Array
+from ...method.problem import Problem
+from ...method.sets import Box
+from ...parsing import ProblemError
+from ..slacks import SlackProblem
 from ._sample import Sample
-from .slacks import SlackProblem
 
 SMALL = 500  # the most variables and constraints, together, for which the Jacobian is formed
 FEW = 8  # the most constraints whose gradients are taken one by one in a large problem
