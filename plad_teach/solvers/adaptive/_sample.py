@@ -1,4 +1,16 @@
-"""One evaluation of f and c, in the user's units."""
+"""One evaluation of f and c, in the user's units.
+
+The package relies on these internals of autograd, which is why pyproject.toml bounds its version:
+
+- Here: `core.VJPNode` (`new_root`, `parents`, `vjp`), `core.backward_pass`, `core.toposort` (x comes last),
+  `core.add_outgrads` (on pairs of a sum and a flag), `tracer.trace_stack`, `tracer.isbox`, and
+  `numpy_boxes.ArrayBox` (its constructor, `types`, `_value` and `_node`).
+- In `checking`: `core.VJPNode`, `core.backward_pass`, `core.primitive_vjps`; `Node`, `trace`, `isbox`,
+  `notrace_primitives` and `trace_primitives_map` of `tracer`; the names of the primitives in `PACKERS`; the
+  local variables `node`, `f_raw` and `args` of autograd's frames; and the words of its errors and warnings.
+- In `widgets._record`: `ArrayBox`, `core.VSpace`, `numpy_vspaces.ArrayVSpace` and `tracer.isbox`.
+- In `method`, `exercises` and `solvers._scipy`: `tracer.isbox` or `tracer.getval`.
+"""
 
 from functools import cached_property
 from typing import Any
@@ -13,7 +25,7 @@ from ...method.problem import Problem
 
 
 class ArrayBox(numpy_boxes.ArrayBox):
-    """Autograd's stand-in for x, which records x[i] once, however often f and c ask for it."""
+    """Autograd's stand-in for x, which traces x[i] once, however often f and c ask for it."""
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
@@ -31,7 +43,7 @@ numpy_boxes.ArrayBox.types.add(ArrayBox)
 
 
 class Sample:
-    """f and c at a flat x. Autograd records them once, and takes derivatives when first asked."""
+    """f and c at a flat x. Autograd traces them once, and takes derivatives when first asked."""
 
     def __init__(self, problem: Problem, x: Array, shape: tuple[int, ...]) -> None:
         self.x, self._root = x, core.VJPNode.new_root()
@@ -72,7 +84,7 @@ class Sample:
 
 
 def _unbox(value: Any) -> tuple[Any, Any]:
-    """The value, and the last node of its record. What ignores x has none."""
+    """The value, and the last node of its trace. What ignores x has none."""
     return (value._value, value._node) if isbox(value) else (value, None)
 
 
