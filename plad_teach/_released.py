@@ -18,6 +18,7 @@ from .runs.history import History, Recorder
 from .runs.result import Result, Status
 from .runs.running import Run, follow
 from .runs.stopping import Rule
+from .solvers import descent
 from .solvers.adaptive._diagnosis import conclude
 from .solvers.solver import _UntilSpent
 
@@ -147,6 +148,7 @@ def install() -> Callable[[str], ModuleType]:
     """Let the old paths be imported. Returns the package's `__getattr__`."""
     sys.meta_path.insert(0, Importer())
     vars(import_module(f"{__package__}.lemmas"))["quietly"] = quietly
+    vars(descent)["ROUNDING"] = descent._NOISE
     return old_modules(str(__package__))
 
 

@@ -5,7 +5,7 @@ import numbers
 import sys
 import warnings
 from collections.abc import Callable
-from typing import Any, ParamSpec
+from typing import Any, NamedTuple, ParamSpec
 
 import autograd.numpy as anp
 import numpy as np
@@ -56,8 +56,51 @@ def read_number(name: str, value: Any, *, low: float = -np.inf, strict: bool = F
     return float(number)
 
 
+class _Refusals(NamedTuple):
+    """The parts of `_real_values`' messages that depend on the interface."""
+
+    boolean: str
+    unreal: str
+    start: str
+    bounds: str
+
+
+def _real_values(name: str, values: Array, raw: Any, words: _Refusals) -> Array:
+    """The `values` that a function returned at the start as `raw`, if they are real and finite."""
+    if values.dtype == bool:
+        raise ProblemError(words.boolean.format(name=name))
+    if values.dtype.kind not in "fiu":
+        raise ProblemError(f"{name} must return real numbers, and returned {raw!r:.60}{words.unreal}")
+    if not np.isfinite(values).all():
+        raise ProblemError(
+            f"{name} is NaN or infinite at {words.start}. Choose an x0 where every log, root and "
+            f"division is defined, and keep x there with {words.bounds}."
+        )
+    return values.astype(float)
+
+
+class _Sides(NamedTuple):
+    """Limits that have been read. `Box(sides)` does not suspect them of being SciPy's pairs."""
+
+    lower: Array
+    upper: Array
+
+
+def _limits(side: Any, missing: float) -> Array:
+    """One side as floats, with `missing` for None."""
+    entries = np.array(side, dtype=object)
+    return np.where(np.equal(entries, np.array(None)), missing, entries).astype(float)
+
+
+def _empty(low: Array, high: Array) -> Array:
+    """Where no number lies between the limits."""
+    return ~(low <= high) | (low == np.inf) | (high == -np.inf)
+
+
 def read_bounds(lower: Any, upper: Any) -> tuple[Array, Array]:
     """The two sides of a box, in one shape, with None read as no bound."""
+    if isinstance(lower, _Sides):
+        return lower
     low, high = _read_side("lower", lower, -np.inf), _read_side("upper", upper, np.inf)
     try:
         low, high = np.broadcast_arrays(low, high)
@@ -66,8 +109,7 @@ def read_bounds(lower: Any, upper: Any) -> tuple[Array, Array]:
             f"Box: lower has shape {low.shape} and upper has shape {high.shape}. "
             "Give each one entry per variable, or a single number."
         ) from None
-    empty = (low > high) | (low == np.inf) | (high == -np.inf)
-    if empty.any():
+    if (empty := _empty(low, high)).any():
         at = tuple(int(i) for i in np.argwhere(empty)[0])
         entry = str(list(at)) if at else ""
         raise ProblemError(
@@ -121,8 +163,7 @@ def _two_readings(sides: tuple[Any, ...]) -> str | None:
 
 def _read_side(name: str, side: Any, missing: float) -> Array:
     try:
-        entries = np.array(side, dtype=object)
-        values = np.where(np.equal(entries, np.array(None)), missing, entries).astype(float)
+        values = _limits(side, missing)
     except (TypeError, ValueError):
         raise ProblemError(f"Box: {name} must hold numbers or None; got {side!r:.80}. {PAIRS}") from None
     if np.isnan(values).any():

@@ -23,7 +23,7 @@ def is_users(frame: FrameType) -> bool:
 
 
 def caller_of_autograd() -> FrameType:
-    """During a trace, the frame that asked for the operation being recorded."""
+    """During a trace, the frame that asked for the operation being traced."""
     frame = sys._getframe(1)
     while frame.f_back and frame.f_globals.get("__name__", "").startswith((str(__package__), "autograd.")):
         frame = frame.f_back

@@ -57,7 +57,7 @@ class Step(VJPNode):
 notrace_primitives[Step] = notrace_primitives[VJPNode]
 
 
-def follow(function: Function, x: Array) -> tuple[Any, Step | None, Notes]:
+def trace_steps(function: Function, x: Array) -> tuple[Any, Step | None, Notes]:
     """The values as a vector, the last step (None if they do not depend on x), and the notes."""
     root = Step.new_root()
     values, last = trace(root, lambda x: as_vector(function(x)), x.copy())

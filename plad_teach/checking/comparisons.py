@@ -35,7 +35,7 @@ notrace_primitives[_StopAtEquality] = notrace_primitives[VJPNode] - EQUALITIES
 
 def hides_comparison(function: Function, x: Array) -> bool:
     """Whether an output is a boolean, or is a constant in a function that tests x for equality."""
-    return _ends_in_comparison(function, x, _tracing.follow(function, x)[1])
+    return _ends_in_comparison(function, x, _tracing.trace_steps(function, x)[1])
 
 
 def _ends_in_comparison(function: Function, x: Array, last: _tracing.Step | None) -> bool:

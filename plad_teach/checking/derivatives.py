@@ -5,11 +5,14 @@ of the outputs is taken from autograd and from central differences with several 
 against a function only if the differences agree with each other far better than with autograd, which
 rounding, bad scaling and kinks do not bring about. Two probes that agree with autograd, on
 opposite sides of the point, end the check. The number of evaluations does not depend on n.
+
+`_wrong_row` judges a Jacobian that is given as a matrix, and names the output at fault.
 """
 
 import warnings
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import numpy as np
 from autograd import make_vjp
@@ -119,3 +122,26 @@ def _probe(function: Function, segment: _Segment, rng: np.random.Generator) -> t
     if gap > 100 * doubts[best] + 1e-6 * abs(measured) and not rippled:
         return claimed, measured
     return None
+
+
+def _wrong_row(
+    function: Function, matrix: Any, y: Array, direction: Array, precision: float, level: Array
+) -> tuple[int, float, float] | None:
+    """An output and its two slopes, if differences agree with each other and not with the matrix.
+
+    `precision` is the relative rounding error of the outputs, and `level` their size.
+    """
+    claimed, margin = matrix @ direction, 1e-3 * (abs(matrix) @ np.abs(direction))
+    suspect, slopes = np.ones(claimed.size, dtype=bool), []
+    for h in (0.5, 0.13, 0.031):
+        ahead, behind = function(y + h * direction), function(y - h * direction)
+        noise = 10 * precision * (np.abs(ahead) + abs(matrix) @ np.abs(y)) / h
+        slopes.append((ahead - behind) / (2 * h))
+        suspect &= np.abs(slopes[-1] - claimed) > margin + noise
+        if not suspect.any():
+            return None
+    suspect &= np.abs(slopes[1] - claimed) > 30 * np.ptp(slopes, axis=0)
+    if not np.any(slopes, axis=0)[suspect].all():  # no change at all may be rounding inside the function
+        suspect &= np.any(slopes, axis=0) | (np.abs(claimed) > 1e-9 * np.maximum(level, 1))
+    row = int(np.argmax(suspect))
+    return (row, claimed[row], slopes[1][row]) if suspect.any() else None

@@ -9,8 +9,8 @@ from autograd.core import backward_pass
 from ..arrays import Array, Function, norm
 from ..method.problem import Problem
 from ..method.sets import Ball, Box
-from ..parsing import PAIRS, ProblemError, _warn, read_array
-from ._tracing import follow
+from ..parsing import PAIRS, ProblemError, _real_values, _Refusals, _warn, read_array
+from ._tracing import trace_steps
 from .comparisons import _ends_in_comparison
 from .derivatives import compare_with_differences
 from .pitfalls import REWRITES, translate
@@ -18,6 +18,12 @@ from .pitfalls import REWRITES, translate
 COMPARISON = (
     "{name} returns True or False, which has no derivative. Write the difference: x[0] + x[1] - 2 for "
     "x[0] + x[1] == 2. For an inequality, pass the difference to pt.add_slacks."
+)
+_REFUSALS = _Refusals(
+    boolean=COMPARISON,
+    unreal=". End it with a line such as `return x[0] + x[1] - 2`.",
+    start="the start, after projecting onto X",
+    bounds="a bound such as pt.Box(1e-9)",
 )
 
 # Operations whose derivative can be NaN where their value is finite, and what to do about each.
@@ -42,8 +48,7 @@ def check_problem(problem: Problem, x0: Any, check_derivatives: bool) -> Array:
             f"f returns {values.size} numbers, and must return one. "
             "Add them up, as in np.sum(x**2), or move the others to c."
         )
-    if problem.c is not None:
-        check_function(problem.c_name, problem.c, x)
+    _check_c(problem, x)
     if check_derivatives:
         compare_with_differences(problem, x)
     return x
@@ -85,7 +90,12 @@ def check_start(problem: Problem, x0: Any) -> Array:
     return projected
 
 
-def check_function(name: str, function: Function, x: Array) -> Array:
+def _check_c(problem: Problem, x: Array) -> None:
+    if problem.c is not None:
+        check_function(problem.c_name, problem.c, x, warn=not getattr(problem, "c_is_checked", False))
+
+
+def check_function(name: str, function: Function, x: Array, *, warn: bool = True) -> Array:
     """The values of f, c or g at x, if they are real and finite and autograd can differentiate them."""
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Output seems independent")
@@ -95,7 +105,7 @@ def check_function(name: str, function: Function, x: Array) -> Array:
             raise translate(name, error, function=function, x=x) from None
         values = _read_values(name, raw)
         try:
-            traced, last, notes = follow(function, x)
+            traced, last, notes = trace_steps(function, x)
             lost = np.asarray(traced).dtype == object  # autograd's tracers, stored as if they were data
             gradient = 0.0 if lost or last is None else backward_pass(np.ones(values.size), last)
             compares = _ends_in_comparison(function, x, last)
@@ -111,7 +121,7 @@ def check_function(name: str, function: Function, x: Array) -> Array:
     if not np.isfinite(gradient).all():
         hints = [hint for operations, hint in _NAN_HINTS if operations & notes.operations]
         raise ProblemError(" ".join([f"The derivative of {name} is NaN or infinite at the start.", *hints]))
-    if notes.accident and name != "c or g":  # add_slacks has checked those two already, one by one
+    if notes.accident and warn:
         _warn(f"{name} {notes.accident}")
     return values
 
@@ -121,17 +131,4 @@ def _read_values(name: str, raw: Any) -> Array:
         return np.concatenate([np.zeros(0), *(_read_values(name, entry) for entry in raw)])
     if isinstance(raw, np.matrix):
         raise ProblemError(f"{name} returns an np.matrix. Convert your data first: A = np.asarray(A).")
-    values = np.ravel(raw)
-    if values.dtype == bool:
-        raise ProblemError(COMPARISON.format(name=name))
-    if values.dtype.kind not in "fiu":
-        raise ProblemError(
-            f"{name} must return real numbers, and returned {raw!r:.60}. "
-            "End it with a line such as `return x[0] + x[1] - 2`."
-        )
-    if not np.isfinite(values).all():
-        raise ProblemError(
-            f"{name} is NaN or infinite at the start, after projecting onto X. Choose an x0 where every "
-            "log, root and division is defined, and keep x there with a bound such as pt.Box(1e-9)."
-        )
-    return values.astype(float)
+    return _real_values(name, np.ravel(raw), raw, _REFUSALS)

@@ -1,4 +1,4 @@
-"""The record of a run, within a memory limit."""
+"""The history of a run, within a memory limit."""
 
 import math
 from array import array

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,7 +41,23 @@ class Facts:
     ignores_x: bool = False
 
 
-def word(run: Run, facts: Facts, settings: Settings | None = None) -> str:
+class _Terms(NamedTuple):
+    """What the caller knows things by. `limit_at` is a format for the limit with its value."""
+
+    limit: str = "max_iter"
+    limit_at: str = "max_iter = {}"
+    box: str = "a pt.Box"
+    constraints: str = "c and X"
+
+
+_OURS = _Terms()
+
+
+class _Unbounded(str):
+    """A part of a message that says the problem may be unbounded, so that no other need say it."""
+
+
+def word(run: Run, facts: Facts, settings: Settings | None = None, terms: _Terms = _OURS) -> str:
     """The message of a result. `settings` is None for the methods that choose their own."""
     status, last, history, tol, least = run.status, run.last, run.history, run.rule.tol, facts.least_violation
     residuals = f"optimality {last.optimality:.3g} and ‖c(x)‖ = {last.feasibility:.3g}"
@@ -55,20 +72,21 @@ def word(run: Run, facts: Facts, settings: Settings | None = None) -> str:
     elif facts.receding is not None or facts.runs_off:
         message = f"Stopped with {residuals}."
     elif status == "diverged":
-        message = _diverged(run, settings)
+        message = _diverged(run, settings, terms)
     elif status == "stalled":
         message = _stalled(last, facts, settings, tol)
     else:
-        message = _out_of_iterations(last, history, facts, settings, tol)
-    message = " ".join([message, *_warnings(run, facts)])
+        message = _out_of_iterations(last, history, facts, settings, tol, terms)
+    parts = [message, *_warnings(run, facts)]
+    message, said = " ".join(parts), any(isinstance(part, _Unbounded) for part in parts)
 
     gone_far = norm(last.x) > 1e4 * (1 + norm(run.x0)) and last.fun < -abs(history.fun[0])
-    if gone_far and status not in ("converged", "interrupted") and "unbounded" not in message:
+    if gone_far and status not in ("converged", "interrupted") and not said:
         message += " But x has gone far while f fell, so the problem may be unbounded below."
     if least is not None:
         message += (
             " The problem looks infeasible: minimising ‖c(x)‖ alone, from several starts, "
-            f"stops at {least:.3g}. Check c and X for a contradiction, or try a distant start."
+            f"stops at {least:.3g}. Check {terms.constraints} for a contradiction, or try a distant start."
         )
     if history.truncated and history.x is not None:
         message += (
@@ -90,11 +108,13 @@ def _warnings(run: Run, facts: Facts) -> Iterator[str]:
             "constraints' gradients vanish or are dependent here. Write x = 0 for x² = 0, for example."
         )
     if facts.runs_off:
-        yield "But f keeps falling as x runs off: the problem looks unbounded, or has no minimum. Add bounds."
+        yield _Unbounded(
+            "But f keeps falling as x runs off: the problem looks unbounded, or has no minimum. Add bounds."
+        )
     if facts.saddle:
         yield "But this is a maximum, a saddle or a ledge: f falls along the constraints. Try another start."
     if facts.loose:
-        yield (
+        yield _Unbounded(
             "But they are not small on the problem's own scale: x is still far from a solution, or the "
             "problem is unbounded. Lower tol, scale f and c up, or use solve_adaptive."
         )
@@ -111,7 +131,7 @@ def _warnings(run: Run, facts: Facts) -> Iterator[str]:
         )
 
 
-def _diverged(run: Run, settings: Settings | None) -> str:
+def _diverged(run: Run, settings: Settings | None, terms: _Terms) -> str:
     last = run.last
     ending = f"This is iterate {len(run.history) - 1}, the last finite one."
     if settings and settings.r > 1 and last.delta > 1e100:
@@ -123,14 +143,14 @@ def _diverged(run: Run, settings: Settings | None) -> str:
         return (
             f"f, c or a derivative became NaN or infinite. {ending} Look for a log, root or division outside "
             f"its domain, even in the unused branch of np.where, or np.prod at a zero; {shorter}"
-            "rewrite that term, or keep x away from it with a pt.Box."
+            f"rewrite that term, or keep x away from it with {terms.box}."
         )
     if settings:
-        return (
+        return _Unbounded(
             f"The iterates overflowed. {ending} Shorten the step (now {settings.step:g}). "
             "If no step helps, f may be unbounded below: add bounds."
         )
-    return (
+    return _Unbounded(
         f"The iterates ran away, to f = {last.fun:.3g}. {ending} The problem looks unbounded: "
         "f keeps falling, and has no minimum. Check the sign of f, or add bounds."
     )
@@ -157,16 +177,17 @@ def _stalled(last: State, facts: Facts, settings: Settings | None, tol: float) -
 
 
 def _out_of_iterations(
-    last: State, history: History, facts: Facts, settings: Settings | None, tol: float
+    last: State, history: History, facts: Facts, settings: Settings | None, tol: float, terms: _Terms
 ) -> str:
+    name = terms.limit
     message = (
-        f"Stopped at max_iter = {len(history) - 1} with optimality {last.optimality:.3g} and "
+        f"Stopped at {terms.limit_at.format(len(history) - 1)} with optimality {last.optimality:.3g} and "
         f"‖c(x)‖ = {last.feasibility:.3g}."
     )
     if facts.least_violation is not None:
         return message
     if max(last.optimality, last.feasibility) < tol:
-        return f"{message} That is under tol, but not yet small on the problem's own scale. Raise max_iter."
+        return f"{message} That is under tol, but not yet small on the problem's own scale. Raise {name}."
     if max(last.optimality, last.feasibility) < 1e-8:
         return f"{message} tol = {tol:g} asks for more than that; loosen it to stop sooner."
     if stuck := _stuck(facts, settings):
@@ -183,23 +204,23 @@ def _out_of_iterations(
     if len(fun) > 100 and fun[-1] < min(fun[0] - 10, 0):
         half, whole = fun[0] - fun[len(fun) // 2], fun[0] - fun[-1]
         if whole > 1.1 * abs(half):
-            return (
-                f"{message} f is still falling steadily and may be unbounded below. If not, raise max_iter."
+            return _Unbounded(
+                f"{message} f is still falling steadily and may be unbounded below. If not, raise {name}."
             )
     if settings and is_spent(last, settings.r):
         return (
             f"{message} x is still moving, but μ has used up its movement, so the run may well stall "
-            "short of feasibility. Take r closer to 1, and raise max_iter."
+            f"short of feasibility. Take r closer to 1, and raise {name}."
         )
     if settings and last.optimality < NEGLIGIBLE * last.feasibility:
-        reach = movement_left(last.delta, settings.r) / 2
-        limit = f"μ can move at most {reach:.3g} more" if np.isfinite(reach) else "μ is still moving"
+        left = movement_left(last.delta, settings.r) / 2
+        limit = f"μ can move at most {left:.3g} more" if np.isfinite(left) else "μ is still moving"
         return (
             f"{message} x is waiting for μ: ‖λ − μ‖ = {norm(last.lam - last.mu):.3g}, and {limit}. "
-            "Raise max_iter, take r closer to 1, or use solve_adaptive."
+            f"Raise {name}, take r closer to 1, or use solve_adaptive."
         )
     other = "try another step, or use solve_adaptive" if settings else "or try another start"
-    return f"{message} The run has not settled: raise max_iter, {other}."
+    return f"{message} The run has not settled: raise {name}, {other}."
 
 
 def _stuck(facts: Facts, settings: Settings | None) -> str:

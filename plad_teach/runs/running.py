@@ -1,4 +1,4 @@
-"""The loop around any method: record its states until its rule stops it."""
+"""The loop around any method: keep its states until its rule stops it."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -69,7 +69,7 @@ def follow(
     keep_iterates: bool = True,
     callback: _Callback | None = None,
 ) -> Run:
-    """Record `states` until `rule` stops them, or they end, overflow or reach its `max_iter`.
+    """Keep `states` until `rule` stops them, or they end, overflow or reach its `max_iter`.
 
     A method gives up by ending its iterator, which counts as stalled. It reports a runaway by raising
     OverflowError, and NaN by FloatingPointError. Both count as diverged.
@@ -85,7 +85,7 @@ def follow(
         recorder = Recorder(first, keep_iterates)
         recorder.add(first)
         try:
-            status = _record(method, finite, rule, recorder, callback or (lambda state: None))
+            status = _advance(method, finite, rule, recorder, callback or (lambda state: None))
         except (KeyboardInterrupt, StopIteration):
             status = "interrupted"
         last = recorder.last
@@ -97,7 +97,7 @@ def follow(
     return Run(method, problem, first.x, rule, status=status, last=last, history=history, error=error)
 
 
-def _record(
+def _advance(
     method: str, states: Iterator[State | None], rule: Rule, recorder: Recorder, callback: _Callback
 ) -> Status:
     callback(recorder.last)

@@ -16,13 +16,13 @@ from ..method.updates import update_lambda, update_x, update_z
 
 MEMORY = 10  # how many values of L, and how many secants, are remembered
 PATIENCE = 30  # steps without any gain before giving up
-ROUNDING = 1e-13  # relative changes in L below this are noise
+_NOISE = 1e-13  # relative changes in L below this are noise
 
 
 def augmented_state(problem: Problem, x: Array, mu: Array, rho: float) -> State:
     """The state at x with λ = μ + ρ c(x), where L = f + ⟨μ, c⟩ + ρ/2 ‖c‖².
 
-    This is the P-Lagrangian with α = ρ and β = 0. There is no δ; it is recorded as 0.
+    This is the P-Lagrangian with α = ρ and β = 0. There is no δ; it is given as 0.
     """
     f_x, c_x, gradient_at = problem.linearize(x)
     lam = update_lambda(mu, c_x, rho)
@@ -68,7 +68,7 @@ def line_search(
     problem: Problem, state: State, direction: Array, step: float, reference: float
 ) -> State | None:
     """Shorten the step until L is enough below `reference` (Armijo's rule). None if x cannot move."""
-    noise = ROUNDING * (1 + abs(state.fun) + abs(reference))
+    noise = _NOISE * (1 + abs(state.fun) + abs(reference))
     for _ in range(200):
         x = update_x(state.x, direction, step, problem.project)
         slope = np.vdot(state.gradient, x - state.x)
@@ -98,7 +98,7 @@ def descend(problem: Problem, state: State, curvature: Curvature | None = None) 
             return
         curvature.learn(state, new)
         recent.append(new.lagrangian)
-        gained = new.lagrangian < lowest - ROUNDING * abs(lowest) or new.optimality < 0.9 * flattest
+        gained = new.lagrangian < lowest - _NOISE * abs(lowest) or new.optimality < 0.9 * flattest
         idle = 0 if gained else idle + 1
         lowest, flattest = min(lowest, new.lagrangian), min(flattest, new.optimality)
         yield (state := new)

@@ -7,7 +7,7 @@ import autograd.numpy as anp
 import numpy as np
 
 from ..arrays import Array, Function
-from ..checking.inputs import check_function, check_start
+from ..checking.inputs import _check_c, check_function, check_start
 from ..method.problem import Problem
 from ..method.sets import Box
 from ..parsing import ProblemError, as_vector
@@ -38,6 +38,7 @@ class SlackProblem(Problem):
 
     x_shape: tuple[int, ...] = ()
     c_name: ClassVar[str] = "c or g"
+    c_is_checked: ClassVar[bool] = True  # `add_slacks` has warned of c and g, one by one
 
     def read(self, result: Result) -> Reading:
         """Split a result of this problem into x, the slacks and the two kinds of multiplier."""
@@ -68,8 +69,7 @@ def add_slacks(problem: Problem, g: Function, x0: Any) -> tuple[SlackProblem, Ar
     def project(y: Array) -> Array:
         return np.concatenate([problem.project(x_of(y)).ravel(), np.maximum(y[n:], 0)])
 
-    if problem.c is not None:
-        check_function(problem.c_name, problem.c, start)  # now, before its faults are mixed in with g
+    _check_c(problem, start)  # now, before its faults are mixed in with g
     X: Any = project
     if isinstance(box := problem.X or Box(), Box):
         X = Box(

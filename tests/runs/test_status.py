@@ -118,3 +118,9 @@ def test_the_bar_is_for_long_runs_that_a_person_watches(monkeypatch, terminal, s
     monkeypatch.setattr(progress, "DELAY", delay)
     assert run(two_circles).nit == 512
     assert ("Algorithm 1" in screen.getvalue()) == shown
+
+
+@pytest.mark.parametrize("max_iter", [60, 400])
+def test_a_message_says_unbounded_once(max_iter):
+    result = pt.solve(pt.Problem(lambda x: -1e6 * x[0], lambda x: x[1]), [1, 2], max_iter=max_iter)
+    assert result.message.count("unbounded") == 1

@@ -210,6 +210,17 @@ def test_no_success_at_an_infeasible_point(tol):
     assert (result.success, result.status) == (False, 4) and result.constr_violation > 0.004
 
 
+def test_messages_use_scipys_names():
+    limited = ours(rosen, [-1.2, 1], options={"maxiter": 3}).message
+    assert "Stopped at maxiter with" in limited and "raise maxiter" in limited
+    impossible = {"type": "eq", "fun": lambda x: x @ x + 1}
+    assert "Check the constraints and bounds for" in ours(rosen, [1, 2], constraints=impossible).message
+
+
+def test_two_fixed_variables_are_not_taken_for_pairs():
+    assert list(ours(rosen, [0, 0], bounds=[(1, 1), (2, 2)]).x) == [1, 2]
+
+
 def test_limits():
     result = ours(rosen, [-1.2, 1], options={"maxiter": 3})
     assert (result.success, result.status, result.nit) == (False, 9, 3)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Array, Function
+from ...checking.derivatives import _wrong_row
 from ...method.sets import Box
 
 Trial = Callable[[float], tuple[Array, Array, Array]]  # step ↦ slope, first and second difference
@@ -122,15 +123,17 @@ class Differences:
         return next((fault for size in sizes if (fault := self._refute_at(jacobian, x, size))), "")
 
     def _refute_at(self, jacobian: Callable[[Array], Any], x: Array, size: Array) -> str:
-        reach = 10 * np.cbrt(self.precision) * size
-        offset = inward(self.box, x, np.maximum(reach, 100 * self.least_step(x)))
+        distance = 10 * np.cbrt(self.precision) * size
+        offset = inward(self.box, x, np.maximum(distance, 100 * self.least_step(x)))
         y, groups = x + offset, min(x.size, MOST_GROUPS)
         if not np.isfinite(self.function(y)).all():
             return ""
         matrix = jacobian(y)
         for group in range(groups):
             direction = np.where(np.arange(x.size) % groups == group, offset, 0)
-            if direction.any() and (found := self._disagreement(matrix, y, direction)):
+            if not direction.any():
+                continue
+            if found := _wrong_row(self.function, matrix, y, direction, self.precision, self.level):
                 row, claimed, measured = found
                 length = direction[group] if groups == x.size else np.linalg.norm(direction)
                 where = f"x[{group}]" if groups == x.size else "a test direction"
@@ -141,28 +144,11 @@ class Differences:
                 )
         return ""
 
-    def _disagreement(self, matrix: Any, y: Array, direction: Array) -> tuple[int, float, float] | None:
-        """An output and its two slopes, if differences agree with each other and not with the matrix."""
-        claimed, margin = matrix @ direction, 1e-3 * (abs(matrix) @ np.abs(direction))
-        suspect, slopes = np.ones(claimed.size, dtype=bool), []
-        for h in (0.5, 0.13, 0.031):
-            ahead, behind = self.function(y + h * direction), self.function(y - h * direction)
-            noise = 10 * self.precision * (np.abs(ahead) + abs(matrix) @ np.abs(y)) / h
-            slopes.append((ahead - behind) / (2 * h))
-            suspect &= np.abs(slopes[-1] - claimed) > margin + noise
-            if not suspect.any():
-                return None
-        suspect &= np.abs(slopes[1] - claimed) > 30 * np.ptp(slopes, axis=0)
-        if not np.any(slopes, axis=0)[suspect].all():  # no change at all may be rounding inside the function
-            suspect &= np.any(slopes, axis=0) | (np.abs(claimed) > 1e-9 * np.maximum(self.level, 1))
-        row = int(np.argmax(suspect))
-        return (row, claimed[row], slopes[1][row]) if suspect.any() else None
 
-
-def inward(box: Box, x: Array, reach: Array) -> Array:
-    """An uneven offset of about `reach`, towards the farther bound, that fits twice into the box."""
+def inward(box: Box, x: Array, distance: Array) -> Array:
+    """An uneven offset of about `distance`, towards the farther bound, that fits twice into the box."""
     below, above = x - box.lower, box.upper - x
-    length = np.minimum(reach, np.maximum(below, above) / 2) * np.random.default_rng(0).uniform(
+    length = np.minimum(distance, np.maximum(below, above) / 2) * np.random.default_rng(0).uniform(
         0.5, 1, x.size
     )
     return np.where(above >= below, length, -length)

@@ -14,12 +14,18 @@ from ...checking.derivatives import compare_with_differences
 from ...checking.inputs import check_function
 from ...method.problem import Problem
 from ...method.sets import Box
-from ...parsing import ProblemError, as_vector
+from ...parsing import ProblemError, _real_values, _Refusals, as_vector
 from .differences import Differences, precision_of, typical_size
 from .options import Options, warn
 
 DOMAIN_ERRORS = (ValueError, ArithmeticError)
 REMEMBERED = 3  # points
+REFUSALS = _Refusals(
+    boolean="{name} returns True or False. Return the difference: x[0] - 2 for x[0] >= 2.",
+    unreal=" at the start.",
+    start="the start",
+    bounds="bounds",
+)
 
 
 class Raised(BaseException):
@@ -98,21 +104,7 @@ class Smooth:
                 "and inside the bounds, and then its args; a constraint gets only its own 'args'. "
                 "Correct these, or start where it is defined."
             ) from error
-        values = _flatten(raw)
-        if values.dtype == bool:
-            raise ProblemError(
-                f"{self.name} returns True or False. Return the difference: x[0] - 2 for x[0] >= 2."
-            )
-        if values.dtype.kind not in "fiu":
-            raise ProblemError(
-                f"{self.name} must return real numbers, and returned {raw!r:.60} at the start."
-            )
-        if not np.isfinite(values).all():
-            raise ProblemError(
-                f"{self.name} is NaN or infinite at the start. Choose an x0 where every log, root and "
-                "division is defined, and keep x there with bounds."
-            )
-        return values.astype(float)
+        return _real_values(self.name, _flatten(raw), raw, REFUSALS)
 
     def _evaluate(self, x: Array) -> Array:
         try:
@@ -189,9 +181,7 @@ def _flatten(raw: Any) -> Array:
     """Numbers, arrays and nested lists of them, as one vector."""
     if isinstance(raw, list | tuple) and raw:
         return np.concatenate([_flatten(entry) for entry in raw])
-    values = np.asarray(
-        getval(raw)
-    ).ravel()  # a function with a cache may hand back one of autograd's tracers
+    values = np.asarray(getval(raw)).ravel()  # a function with a cache may hand back autograd's tracers
     return np.array([getval(entry) for entry in values]).ravel() if values.dtype == object else values
 
 

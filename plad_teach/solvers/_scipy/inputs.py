@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, Function
+from ...arrays import Function
 from ...method.sets import Box
-from ...parsing import ProblemError
+from ...parsing import ProblemError, _empty, _limits, _Sides
 from .options import warn
 
 
@@ -40,29 +40,26 @@ def read_box(bounds: Any, n: int) -> Box:
                 "bounds must be one (low, high) pair per variable, as in [(0, 1), (2, None)], or "
                 f"scipy.optimize.Bounds(lb, ub); got {bounds!r:.80}."
             ) from None
-    box = Box()  # its own reader would take two fixed variables for two pairs
-    box.lower, box.upper = read_sides("bounds", lower, upper, n, "variable")
-    return box
+    return Box(read_sides("bounds", lower, upper, n, "variable"))
 
 
-def read_sides(name: str, lower: Any, upper: Any, size: int, each: str) -> tuple[Array, Array]:
+def read_sides(name: str, lower: Any, upper: Any, size: int, each: str) -> _Sides:
     """Lower and upper limits with `size` entries. None is no limit."""
     sides = []
     for side, missing in ((lower, -np.inf), (upper, np.inf)):
-        entries = [missing if entry is None else entry for entry in np.asarray(side).ravel()]
-        if len(entries) not in (1, size):
+        if len(entries := np.asarray(side).ravel()) not in (1, size):
             raise ProblemError(f"{name} has {len(entries)} limits, and needs {size}: one per {each}.")
         try:
-            sides.append(np.broadcast_to(np.array(entries, dtype=float), size).copy())
+            sides.append(np.broadcast_to(_limits(entries, missing), size).copy())
         except (TypeError, ValueError):
             raise ProblemError(f"The limits of {name} must be numbers or None; got {side!r:.80}.") from None
     low, high = sides
-    for i in np.flatnonzero(~(low <= high) | (low == np.inf) | (high == -np.inf)):
+    for i in np.flatnonzero(_empty(low, high)):
         raise ProblemError(
             f"{name}: no number lies between the lower limit {low[i]:g} and the upper limit {high[i]:g} of "
             f"{each} {i}. Swap or correct them; for no limit write -np.inf or np.inf."
         )
-    return low, high
+    return _Sides(low, high)
 
 
 def read_constraints(constraints: Any, n: int) -> list[Written]:

@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Array, Function
 from ...method.sets import Box
 from ...parsing import ProblemError, read_array
+from ...runs.messages import _Terms
 from ...runs.result import Result
 from ..adaptive._loop import _solve
 from .differences import inward
@@ -22,7 +23,7 @@ SUMMARY = """{message}    (Exit mode {status})
             Iterations: {nit}
             Function evaluations: {nfev}
             Gradient evaluations: {njev}"""
-OUR_WORDS = {"max_iter": "maxiter", "a pt.Box": "bounds", "c and X": "the constraints and bounds"}
+TERMS = _Terms(limit="maxiter", limit_at="maxiter", box="bounds", constraints="the constraints and bounds")
 
 
 def scipy_method(
@@ -108,8 +109,8 @@ def _translate(
         on_bound = (x == box.lower) | (x == box.upper)
         if not on_bound.any():
             raise
-    reach = 1e-2 * np.minimum(np.maximum(np.abs(x), 1), box.upper - box.lower)
-    return Translation(fun, jac, written, box, x + on_bound * inward(box, x, reach), options)
+    distance = 1e-2 * np.minimum(np.maximum(np.abs(x), 1), box.upper - box.lower)
+    return Translation(fun, jac, written, box, x + on_bound * inward(box, x, distance), options)
 
 
 def _minimize(translation: Translation, watcher: Watcher, options: Options) -> Any:
@@ -126,6 +127,7 @@ def _minimize(translation: Translation, watcher: Watcher, options: Options) -> A
             keep_iterates=False,
             callback=watcher,
             derivative_error=error,
+            terms=TERMS,
         )
         x = result.x[: x.size]
         if result.status == "interrupted" or watcher.stopped:
@@ -149,8 +151,6 @@ def _minimize(translation: Translation, watcher: Watcher, options: Options) -> A
 
 def _verdict(result: Result, translation: Translation, watcher: Watcher, options: Options) -> tuple[int, str]:
     x, message = result.x[: translation.x0.size], result.message
-    for ours, theirs in OUR_WORDS.items():
-        message = message.replace(ours, theirs)
     if watcher.stopped:
         return STOPPED, "`callback` raised `StopIteration` or returned True."
     if result.status == "interrupted":
@@ -161,7 +161,7 @@ def _verdict(result: Result, translation: Translation, watcher: Watcher, options
         settled = f" A tolerance of {aim:g} was out of reach." if result.tol > aim else ""
         return SOLVED, f"Optimization terminated successfully. {message}{settled}"
     if result.status == "max_iter":
-        return LIMIT, f"Iteration limit reached. {message.replace(f'maxiter = {result.nit}', 'maxiter')}"
+        return LIMIT, f"Iteration limit reached. {message}"
     if feasible or result.status == "diverged":
         return NO_PROGRESS, message
     cause = "Tighten the tolerance, or check them for a contradiction." if result.success else message

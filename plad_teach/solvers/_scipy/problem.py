@@ -45,9 +45,7 @@ class Translation:
 
         equal: list[tuple[int, int, float]] = []
         unequal: list[tuple[int, int, float]] = []
-        mixed: list[
-            tuple[int, int, float]
-        ] = []  # SLSQP moves these last: they share a constraint with equalities
+        mixed: list[tuple[int, int, float]] = []  # last in SLSQP: they share a constraint with equalities
         for w, part, start in zip(written, self.parts, self._starts):
             lower, upper = read_sides(w.name, w.lower, w.upper, part.size, "output")
             same = lower == upper

@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Array, norm
 from ._point import Point
 from ._scaling import SMALL, scatter
-from ._steps import is_finite, is_lower, length
+from ._steps import is_lower, is_usable, length
 
 BUDGET = 24  # and half of that for a large problem
 WIDTH = 1e-5  # of a difference, relative to the size of each variable
@@ -33,12 +33,12 @@ class Look(NamedTuple):
 
 def look_around(point: Point, near: float) -> Look:
     """Measure the curvature, and try what it suggests. A minimum within `near` counts as being here."""
-    reach = point.reach
-    basis, products, flat = _measure(point, reach)
+    extent = point.extent
+    basis, products, flat = _measure(point, extent)
     if not len(basis):
         return Look(flat=flat)
     curvatures, mixes = np.linalg.eigh((basis @ products.T + products @ basis.T) / 2)
-    directions = mixes.T @ basis * reach
+    directions = mixes.T @ basis * extent
     ledge, is_start = False, point.sample is point.scaled.start and not point.gradient.any()
     if is_start or curvatures[0] < 1e-3 * max(
         1, curvatures[-1]
@@ -56,22 +56,22 @@ def look_around(point: Point, near: float) -> Look:
             trial = point.moved_to(point.x + move)
             fall, slope = point.value - trial.value, point.gradient @ move
             # Where f has rounded to a constant, the slope may still fall off just as Newton's step expects.
-            unseen = fall == 0 and is_finite(trial) and 0.6 * slope < trial.gradient @ move < 0.2 * slope
+            unseen = fall == 0 and is_usable(trial) and 0.6 * slope < trial.gradient @ move < 0.2 * slope
             if unseen or (fall > point.noise / 100 and is_lower(point, trial, slope)):
                 return Look(trial)
     return Look(bends_down=ledge, flat=flat)
 
 
-def _measure(point: Point, reach: Array) -> tuple[Array, Array, tuple[int, ...]]:
+def _measure(point: Point, extent: Array) -> tuple[Array, Array, tuple[int, ...]]:
     """Orthonormal directions along the constraints, the Hessian times each (Lanczos), and what is flat."""
-    scaled, u, gradient, width = point.scaled, point.x, point.gradient, WIDTH * reach
+    scaled, u, gradient, width = point.scaled, point.x, point.gradient, WIDTH * extent
     at_low, at_high = u - 2 * width < scaled.low, u + 2 * width > scaled.high
-    push = np.where(at_low, gradient, -gradient) * reach
-    held = (at_low & at_high) | ((at_low | at_high) & (push > 1e-6 * norm(point.df * reach)))
-    normals = [point.jacobian * reach] if scaled.has_rows else [np.zeros((0, u.size))]
+    push = np.where(at_low, gradient, -gradient) * extent
+    held = (at_low & at_high) | ((at_low | at_high) & (push > 1e-6 * norm(point.df * extent)))
+    normals = [point.jacobian * extent] if scaled.has_rows else [np.zeros((0, u.size))]
     if not scaled.is_box:
         outside = u - 0.1 * gradient / (norm(gradient) or 1) * (norm(gradient) > 1e-4)
-        normal = (outside - scaled.project(outside)) * reach
+        normal = (outside - scaled.project(outside)) * extent
         normals.append(normal[None] / (norm(normal) or 1))
     _, strengths, rows = np.linalg.svd(np.vstack(normals) * ~held, full_matrices=False)
     known = rows[strengths > 1e-7]
@@ -90,8 +90,8 @@ def _measure(point: Point, reach: Array) -> tuple[Array, Array, tuple[int, ...]]
     budget = min(BUDGET if u.size <= SMALL else BUDGET // 2, np.sum(~held) - count)
     while len(products) < budget:
         # First the slope, for Newton's step. Then a patternless direction, and the Hessian times the last.
-        follow = products[-1] if len(products) > 1 else gradient * reach if not products else None
-        for candidate in (follow, None):
+        preferred = products[-1] if len(products) > 1 else gradient * extent if not products else None
+        for candidate in (preferred, None):
             if candidate is None:
                 candidate = scatter(u.size, len(products))
             direction = candidate * ~held
@@ -102,7 +102,7 @@ def _measure(point: Point, reach: Array) -> tuple[Array, Array, tuple[int, ...]]
         else:
             break
         direction = direction * ~held / norm(direction)
-        change = (slope(centre.moved_to(centre.x + width * direction)) - here) * reach / WIDTH
+        change = (slope(centre.moved_to(centre.x + width * direction)) - here) * extent / WIDTH
         if not np.isfinite(change).all():
             break
         flat &= change == 0
@@ -124,6 +124,6 @@ def _either_way(point: Point, direction: Array, lengths: tuple[float, ...]) -> P
                 J = point.jacobian * ((aim > point.scaled.low) & (aim < point.scaled.high))
                 trial = point.moved_to(trial.x - np.linalg.lstsq(J, trial.c - point.c, rcond=1e-7)[0])
             explained = max(float(point.gradient @ (point.x - trial.x)), 0)
-            if point.value - trial.value > 10 * point.noise + 2 * explained and is_finite(trial):
+            if point.value - trial.value > 10 * point.noise + 2 * explained and is_usable(trial):
                 return trial
     return None

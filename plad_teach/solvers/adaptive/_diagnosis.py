@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...method.state import Settings
-from ...runs.messages import Facts, word
+from ...runs.messages import _OURS, Facts, _Terms, word
 from ...runs.result import Result
 from ...runs.running import Run
 from ...runs.stopping import NEGLIGIBLE
@@ -17,7 +17,9 @@ from ._point import Point
 from ._scaling import Scaled
 
 
-def conclude(run: Run, settings: Settings | None = None, facts: Facts | None = None) -> Result:
+def conclude(
+    run: Run, settings: Settings | None = None, facts: Facts | None = None, terms: _Terms = _OURS
+) -> Result:
     """The result of a run. `settings` is None for the methods that choose their own.
 
     A solver that has had a second look at its own solution passes the `facts` that it found.
@@ -30,13 +32,13 @@ def conclude(run: Run, settings: Settings | None = None, facts: Facts | None = N
         elif run.status != "interrupted" and run.rule.tol > 0 and not overflowed:
             facts = _of_a_failure(run, facts or Facts())
     with np.errstate(all="ignore"):
-        return run.result(word(run, facts or Facts(), settings), settings)
+        return run.result(word(run, facts or Facts(), settings, terms), settings)
 
 
 def _last_point(run: Run) -> Point:
     """The end of the run, with its λ, in the problem's own units."""
     scaled = Scaled(run.problem, run.last.x, Scaled(run.problem, run.x0).typical)
-    mu = run.last.lam * scaled.c_unit / scaled.f_unit - RHO_0 * run.last.c / scaled.c_unit
+    mu = scaled.own_multiplier(run.last.lam) - RHO_0 * run.last.c / scaled.c_unit
     return Point(scaled, scaled.start, mu, RHO_0)
 
 

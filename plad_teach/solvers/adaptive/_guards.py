@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Array, norm
 from ._point import Point
 from ._scaling import Scaled, scatter
-from ._steps import Steps, is_finite, length
+from ._steps import Steps, is_usable, length
 
 RHO_0 = 3000.0
 RESTARTS = 100
@@ -18,7 +18,7 @@ STALE = 10  # the factor by which a unit may be off
 def first_point(scaled: Scaled, lam: Array | None = None) -> Point:
     """The start, with μ = 0 or with a multiplier in the user's units. Gradient steps need a gentler ρ."""
     m = scaled.start.c.size
-    mu = np.zeros(m) if lam is None else lam * scaled.c_unit / scaled.f_unit
+    mu = np.zeros(m) if lam is None else scaled.own_multiplier(lam)
     return Point(scaled, scaled.start, mu, RHO_0 if scaled.is_small else (m or 1) ** 0.5)
 
 
@@ -47,7 +47,7 @@ class Guard:
         """A better start, if this point shows the need for one."""
         anchor, first, may = self.anchor, self.first, self.restarts <= RESTARTS
         if may and point.feasibility > 100 * max(
-            norm(anchor.reach[: anchor.scaled.n]), anchor.feasibility, 1e-3 * norm(point.x - anchor.x)
+            norm(anchor.extent[: anchor.scaled.n]), anchor.feasibility, 1e-3 * norm(point.x - anchor.x)
         ):
             return anchor.restarted(anchor.mu, 10 * anchor.rho)  # A has no minimum near c = 0 for this ρ
         fall = (first.sample.f - point.sample.f) / first.scaled.f_unit
@@ -67,9 +67,9 @@ class Guard:
     def _nudged(self, point: Point) -> Point | None:
         """A point nearby, in case this one is a saddle of ‖c‖."""
         self.nudges += 1
-        nudge = 0.1 * (-1) ** self.nudges * point.reach * scatter(point.x.size, (self.nudges - 1) // 2)
+        nudge = 0.1 * (-1) ** self.nudges * point.extent * scatter(point.x.size, (self.nudges - 1) // 2)
         moved = point.moved_to(point.x + nudge)
-        return moved.restarted(0 * point.mu, min(point.rho, RHO_0)) if is_finite(moved) else None
+        return moved.restarted(0 * point.mu, min(point.rho, RHO_0)) if is_usable(moved) else None
 
     def _in_better_units(self, point: Point) -> Point | None:
         """After a long move that changed a slope much, read the units again, and use them if they differ."""
@@ -89,14 +89,14 @@ class Guard:
         if tiny.all() and receding(point) is not None:
             self.gave_up = True
             return None
-        return first_point(new, point.mu * old.f_unit / old.c_unit)
+        return first_point(new, old.users_multiplier(point.mu))
 
     def last_resort(self, point: Point) -> Point | None:
         """Short of the goal and unable to move: start afresh from here, with all units read again."""
         self.resorts += 1
         old, trusted = point.scaled, point.rho < 1e10
         if self.resorts <= (3 if trusted else 1) and self.restarts <= RESTARTS:
-            lam = point.lam * old.f_unit / old.c_unit if trusted else None
+            lam = old.users_multiplier(point.lam) if trusted else None
             return first_point(Scaled(old.problem, point.users_x.reshape(old.shape), start=point.sample), lam)
         if self.steps.since_nan < 10:
             raise FloatingPointError("every step meets NaN")
@@ -109,10 +109,10 @@ def receding(point: Point) -> int | None:
     if not (scaled.has_rows and c.size):
         return None
     j = int(point.distances.argmax())
-    row = point.jacobian[j] * point.reach * (np.arange(x.size) < scaled.n)
+    row = point.jacobian[j] * point.extent * (np.arange(x.size) < scaled.n)
     if not (point.distances[j] > 1e-3 and row.any()):
         return None
-    move = -point.c[j] * row / (row @ row) * point.reach * scaled.size
+    move = -point.c[j] * row / (row @ row) * point.extent * scaled.size
     ratios = np.array([scaled.sample(scaled.nearest(x + t * move)).c[j] / c[j] for t in (0, 2, 10, 1e3, 1e6)])
     return j if ratios[2] > 0 and ratios.min() >= 0 and (ratios[1:] <= 0.9 * ratios[:-1]).all() else None
 
@@ -126,7 +126,7 @@ def _in_play(point: Point) -> Array:
 def _slopes(point: Point) -> Array:
     n = point.scaled.n
     rows = np.vstack([point.df, point.jacobian]) if point.scaled.is_small else point.df[None]
-    return np.linalg.norm(rows[:, :n] * point.reach[:n], axis=1)
+    return np.linalg.norm(rows[:, :n] * point.extent[:n], axis=1)
 
 
 def _differ(new: Array, old: Array, used: Array) -> bool:

@@ -9,6 +9,7 @@ from ...arrays import Array
 from ...checking.inputs import check_problem
 from ...method.problem import Problem
 from ...method.state import State
+from ...runs.messages import _OURS, _Terms
 from ...runs.result import Result
 from ...runs.running import follow
 from ._diagnosis import conclude
@@ -55,10 +56,11 @@ def _solve(
     keep_iterates: bool = True,
     callback: Callable[[State], object] | None = None,
     derivative_error: float = 0.0,
+    terms: _Terms = _OURS,
 ) -> Result:
     goal = Goal(tol, max_iter, derivative_error)
     run = follow("solve_adaptive", problem, _guarded(problem, x, goal), goal, keep_iterates, callback)
-    return conclude(run, facts=goal.facts(run.last))
+    return conclude(run, facts=goal.facts(run.last), terms=terms)
 
 
 def iterate(problem: Problem, x0: Array, tol: float) -> Iterator[State]:

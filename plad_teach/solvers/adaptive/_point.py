@@ -37,14 +37,14 @@ class Point:
         return Point(self.scaled, self.sample, mu, rho)
 
     @cached_property
-    def reach(self) -> Array:
+    def extent(self) -> Array:
         """The present size of each variable, against which its moves are measured."""
         return np.maximum(np.abs(self.x), self.scaled.entry)
 
     @cached_property
     def distances(self) -> Array:
         """For each constraint, the relative move of x that its tangent says would satisfy it."""
-        slopes = self.scaled.slopes(self.sample, self.reach * self.scaled.size)
+        slopes = self.scaled.slopes(self.sample, self.extent * self.scaled.size)
         without_slope = np.where(np.abs(self.c) > 1e-12, np.inf, 0)
         return np.where(slopes > 0, np.abs(self.users_c) / slopes, without_slope)
 
@@ -87,7 +87,7 @@ class Point:
 
     def state(self, lam: Array | None = None) -> State:
         """The iterate in the user's units, with its own λ or another. Only ρ stays scaled."""
-        scaled, price = self.scaled, self.scaled.f_unit / self.scaled.c_unit
+        scaled, price = self.scaled, self.scaled.users_multiplier(1.0)
         gradient = self.gradient if lam is None else self.gradient_at(lam)
         x, c = self.users_x.reshape(scaled.shape), self.users_c
         gradient = (gradient * (scaled.f_unit / scaled.size)).reshape(scaled.shape)

@@ -43,7 +43,7 @@ class Scaled:
         self.typical = self._sizes() if least is None else self._grown(least)
         self.entry = 1.0 if self.is_small else n**-0.5  # of a typical u. Gradient steps want ‖u‖ near 1.
         self.size = np.append(self.typical / self.entry, np.ones(self.slacks))
-        self.f_unit, self.c_unit, self.first_reach = self._units()
+        self.f_unit, self.c_unit, self.first_radius = self._units()
         self.size[n:] = self.c_unit[m - self.slacks :]
         self.low, self.high = self.lower / self.size, self.upper / self.size
 
@@ -60,6 +60,14 @@ class Scaled:
                 "Return every constraint at every x, whether it is satisfied or not."
             )
         return sample
+
+    def users_multiplier(self, lam: Array | float) -> Array:
+        """A multiplier of the scaled problem, in the user's units."""
+        return lam * self.f_unit / self.c_unit
+
+    def own_multiplier(self, lam: Array) -> Array:
+        """The way back."""
+        return lam * self.c_unit / self.f_unit
 
     def project(self, u: Array) -> Array:
         """P_X in the scaled variables."""
@@ -81,14 +89,14 @@ class Scaled:
             x = np.where(u <= self.low, self.lower, np.where(u >= self.high, self.upper, x))
         return self.nearest(x)
 
-    def slopes(self, sample: Sample, reach: Array, width: float = 1e-5) -> Array:
-        """How much each constraint changes when each variable, slacks apart, moves by its `reach`."""
+    def slopes(self, sample: Sample, extent: Array, width: float = 1e-5) -> Array:
+        """How much each constraint changes when each variable, slacks apart, moves by its `extent`."""
         n = self.n
         if self.has_rows:
-            return np.linalg.norm(sample.jacobian[:, :n] * reach[:n], axis=1)
+            return np.linalg.norm(sample.jacobian[:, :n] * extent[:n], axis=1)
         changes = []
         for seed in range(4):  # too many rows: the mean square along random directions estimates them all
-            move = width * reach * scatter(reach.size, seed)
+            move = width * extent * scatter(extent.size, seed)
             x = np.append(self.nearest(sample.x + move)[:n], np.zeros(self.slacks))
             changes.append((self.problem.constraints(x.reshape(self.shape)) - sample.c) / width)
         return np.sqrt(np.mean(np.square(np.nan_to_num(changes, posinf=0, neginf=0)), axis=0))
@@ -149,8 +157,8 @@ class Scaled:
             bend = self.slopes(start, size, 0.01 * self.entry)
             bend = np.where(bend > 3 * slopes, bend, 0)
         slope, change = length(start.df), length(near.df - start.df)
-        reach = np.clip(0.03 * slope / change, 0.01, 0.5) if change > 0 else 0.5
-        return float(unit(slope, change, start.f)), unit(slopes, bend, start.c), float(reach)
+        radius = np.clip(0.03 * slope / change, 0.01, 0.5) if change > 0 else 0.5
+        return float(unit(slope, change, start.f)), unit(slopes, bend, start.c), float(radius)
 
 
 def _plain_slacks(problem: Problem, x0: Array, lower: Array, upper: Array) -> int:

@@ -12,11 +12,11 @@ THETA = 1e-10  # a step lowers A by θ r², where r is the optimality and θ = T
 
 
 class Steps:
-    """Takes steps, and remembers the curvature, and the length (`reach`), that they have shown."""
+    """Takes steps, and remembers the curvature, and the length (`radius`), that they have shown."""
 
     def __init__(self, point: Point) -> None:
         self._forget(point)
-        self.reach, self.since_nan = point.scaled.first_reach, math.inf
+        self.radius, self.since_nan = point.scaled.first_radius, math.inf
 
     def _forget(self, point: Point) -> None:
         self.model = Quadratic(point) if point.scaled.is_small else Secants(point)
@@ -43,14 +43,14 @@ class Steps:
         return new
 
     def _search(self, point: Point, target: Array, tries: int) -> Point | None:
-        """Backtrack from the target, or from as near it as `reach` allows."""
+        """Backtrack from the target, or from as near it as `radius` allows."""
         move = target - point.x
         distance, slope = length(point, move), float(point.gradient @ move)
         if not point.scaled.is_small:  # among many variables, a few may well move far
-            distance = norm(move[: point.scaled.n]) / norm(point.reach[: point.scaled.n])
+            distance = norm(move[: point.scaled.n]) / norm(point.extent[: point.scaled.n])
         if not 0 < distance < math.inf or slope > point.noise:
             return None
-        t, hilly, kept = min(1.0, self.reach / distance), False, self.reach
+        t, hilly, kept = min(1.0, self.radius / distance), False, self.radius
         for attempt in range(tries):
             aim = target if t == 1 else point.x + t * move
             trial = point.moved_to(aim)
@@ -64,10 +64,10 @@ class Steps:
                 t, hilly, kept = t / 2, False, 0
                 continue
             if new:
-                self.reach = min(max(3 * t * distance, kept / 4 if attempt else kept, 1e-4), 10)
+                self.radius = min(max(3 * t * distance, kept / 4 if attempt else kept, 1e-4), 10)
                 return new
             hilly = hilly or (math.isfinite(trial.f) and t * distance > 1e-5 and _crosses_hills(point, trial))
-            if not math.isfinite(trial.value) or (trial.value < point.value and not is_finite(trial)):
+            if not math.isfinite(trial.value) or (trial.value < point.value and not is_usable(trial)):
                 self.since_nan = 0
                 t *= 0.25 if attempt else 0.99  # a derivative may be infinite only at the target itself
             else:  # to the minimum of a parabola
@@ -88,7 +88,7 @@ class Steps:
 def length(point: Point, move: Array) -> float:
     """The largest move of a variable, slacks apart, relative to its present size."""
     n = point.scaled.n
-    return float((np.abs(move[:n]) / point.reach[:n]).max())
+    return float((np.abs(move[:n]) / point.extent[:n]).max())
 
 
 def _rebounds(point: Point, trial: Point) -> bool:
@@ -108,7 +108,7 @@ def _crosses_hills(point: Point, trial: Point) -> bool:
     )
 
 
-def is_finite(point: Point) -> bool:
+def is_usable(point: Point) -> bool:
     return math.isfinite(point.value + point.gradient @ point.gradient)
 
 
@@ -120,11 +120,11 @@ def is_lower(point: Point, trial: Point, slope: float) -> bool:
         # Across a hill, the slopes of f at the two ends do not explain its change.
         change = trial.f - point.f
         unexplained = abs(change - (point.df + trial.df) @ move / 2)
-        return is_finite(trial) and (unexplained <= max(fall, abs(change)) or distance < 1e-6)
+        return is_usable(trial) and (unexplained <= max(fall, abs(change)) or distance < 1e-6)
 
     # Floating point: a fall this small is lost in the rounding of A, so the gradient must judge.
     blur = 1e-10 * (1 + abs(point.value)) if distance < 1e-6 else 0
-    if not (abs(fall) <= 10 * point.noise + blur and is_finite(trial)):
+    if not (abs(fall) <= 10 * point.noise + blur and is_usable(trial)):
         return False
     before, after = point.downhill @ move, trial.downhill @ move
     levelled = -0.5 * before < after < 0.999 * before and distance > 1e-13

@@ -16,9 +16,7 @@ from ._point import Point
 from ._scaling import scatter
 from ._steps import Steps, length
 
-ROUNDING = (
-    64 * np.finfo(float).eps
-)  # or 100 times that when steps keep failing: terms may cancel inside f and c
+TERM_ERROR = 64 * np.finfo(float).eps  # 100 times more when steps keep failing: terms may cancel in f and c
 SPARE = 8  # steps past test 1, after which test 2 is content with `near`: a degenerate solution is slow
 LOOKS = 20  # the most second looks in a run
 
@@ -51,7 +49,7 @@ class Goal(Rule):
         if not plainly:
             if ahead > 1e-11 + 100 * self.derivative_error:
                 return state, None
-            if not (rounded := self._rounded(point, state, 100 * ROUNDING if self.rests > 3 else ROUNDING)):
+            if not (rounded := self._rounded(point, state, TERM_ERROR * (100 if self.rests > 3 else 1))):
                 return state, None
             state = rounded
 
@@ -88,11 +86,11 @@ class Goal(Rule):
 
         changes = []  # x itself is rounded, and the gradient moves with it
         for seed in (0, 1):
-            other = point.moved_to(point.x + WIDTH * point.reach * scatter(point.x.size, seed))
+            other = point.moved_to(point.x + WIDTH * point.extent * scatter(point.x.size, seed))
             there = other.gradient_at(lam) if scaled.has_rows else other.gradient
             changes.append(np.abs(there - point.gradient_at(lam)) / WIDTH)
         level = rounding * (terms + np.nan_to_num(np.fmax(*changes), posinf=0))
-        level += self.derivative_error * (terms + abs(point.f) / point.reach)
+        level += self.derivative_error * (terms + abs(point.f) / point.extent)
         level *= scaled.f_unit / scaled.size
         x, gradient = point.users_x, state.gradient.ravel()
         if not scaled.is_box:
