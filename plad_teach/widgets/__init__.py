@@ -19,7 +19,7 @@ from ._figures.price import price_of_a_constraint
 from ._figures.regimes import regimes
 from ._showing.live import Live
 from ._showing.notebook import Interactive
-from ._showing.stored import to_html
+from ._showing.page import to_html
 from .explorer import Control, Explorer, Handle, Line, Panel, Scene
 
 __all__ = [

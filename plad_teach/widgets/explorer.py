@@ -8,8 +8,8 @@ from IPython.display import HTML, display
 
 from ._parts import Control, Handle, Line, Panel, Scene
 from ._showing.notebook import Interactive
+from ._showing.page import to_html
 from ._showing.sketch import Sketch
-from ._showing.stored import to_html
 
 __all__ = ["Control", "Explorer", "Handle", "Line", "Panel", "Scene"]
 

@@ -34,3 +34,14 @@ def drag(target, right, down, release=True):
     mouse.move(x + right, y + down, steps=3)
     if release:
         mouse.up()
+
+
+def type_in(explorer, name, text):
+    box = explorer.get_by_label(f"{name}, exact value")
+    box.fill(text)
+    box.press("Enter")
+    return controls(explorer).get(name)
+
+
+def press(explorer, name):
+    explorer.get_by_role("button", name=name).click()

@@ -1,14 +1,14 @@
 """An explorer as JSON, for the viewer in the page or the notebook."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from ...plots import style
-from .._parts import Landscape, Panel
+from .._parts import Landscape, Panel, Scene
 from .backdrop import shapes_of
 from .sketch import Sketch
 
@@ -39,13 +39,18 @@ def spec_of(explorer: Sketch) -> dict[str, Any]:
 def scene_json(explorer: Sketch, values: Mapping[str, float]) -> dict[str, Any]:
     """The scene that Python computes for these values."""
     scene = explorer.scene(**values)
-    last = scene.result["nit"] if scene.result else explorer.iterations
-    captions = [scene.caption(k) for k in range(last + 1)] if scene.caption else [(scene.note, scene.ok)]
     return {
         "data": {name: dict(zip("xyw", map(numbers, arrays))) for name, arrays in scene.data.items()},
         "result": scene.result and dict(scene.result),
-        "captions": [{"text": text, "ok": bool(ok)} for text, ok in captions],
+        "captions": captions_of(scene, range(explorer.iterations + 1)),
     }
+
+
+def captions_of(scene: Scene, iterations: Iterable[int]) -> list[dict[str, Any]]:
+    """One for each of these iterations, until the run ends. The last one holds from there on."""
+    ks = sorted({min(k, scene.result["nit"]) if scene.result else k for k in iterations})
+    captions = map(scene.caption, ks) if scene.caption else [(scene.note, scene.ok)]
+    return [{"text": text, "ok": bool(ok)} for text, ok in captions]
 
 
 def numbers(array: Any) -> Any:

@@ -1,136 +1,82 @@
-"""Show an explorer without a kernel: native sliders over scenes that were all computed beforehand.
+"""Scenes computed beforehand, for a page whose figure has no program. `_viewer/stored.js` unpacks them.
 
-Each panel is a picture of its fixed parts under an SVG of its lines. The lines are stored in the picture's
-own coordinates, so the script in `static.js` only looks them up and knows no mathematics.
+To keep the page small, a long run is thinned, points are rounded to far less than a pixel, and equal arrays
+are stored once.
 """
 
 import json
-from base64 import b64encode
-from html import escape
-from importlib.resources import files
-from io import BytesIO
 from itertools import product
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
 
 from ...arrays import Array
 from .._parts import Line, Panel, Scene
-from .canvas import PANEL_SIZE
-from .page import page_html
 from .sketch import Sketch
-from .still import still_html
+from .spec import captions_of, spec_of
 
-UNITS = 1000  # SVG units per inch
-WIDTH, HEIGHT = (round(UNITS * inches) for inches in PANEL_SIZE)
-GAP = -32768  # stands for NaN among the 16-bit coordinates
-DASH_PATTERNS = {"-": "none", "--": "80 55", ":": "1 45", "-.": "90 45 1 45"}
-
-
-def to_html(explorer: Sketch) -> str:
-    """A self-contained HTML fragment, which computes in the page if the explorer has a program for that.
-
-    Otherwise it stores one scene for each combination of the controls' stops.
-    """
-    if explorer.program is not None or not explorer.controls:
-        return page_html(explorer)
-    return _stored_html(explorer)
+POINTS = 1000  # about how many a long trace keeps
+WARPS: dict[str, Any] = {
+    "linear": lambda v: v,
+    "log": np.log10,
+    "signed log": lambda v: np.where(abs(v) <= 1, v, np.sign(v) * (1 + np.log10(abs(v)))),
+}
 
 
-def _stored_html(explorer: Sketch) -> str:
-    controls = [control for control in explorer.controls if control.stops]
-    stops = [sorted({*control.stops, control.value}) for control in controls]
-    played = explorer.play_stops()
-    kept = np.union1d(played, np.linspace(0, explorer.iterations, 1001).round()).astype(int)
+def stored_spec(explorer: Sketch) -> dict[str, Any]:
+    """The spec, with a scene for each combination of the controls' stops. The last control varies fastest."""
+    spec = spec_of(explorer)
+    stops = {control.name: sorted({*control.stops, control.value}) for control in explorer.controls}
+    shown = sorted({*explorer.play_stops(), explorer.first_shown()})
+    lines = [(panel, line) for panel in explorer.panels for line in panel.lines]
+    for i, entry in enumerate(entry for panel in spec["panels"] for entry in panel["lines"]):
+        entry["name"] = i  # two panels may show one line, each on its own scales
+    arrays: dict[str, int] = {}
 
-    drawn = [_draw_panel(panel) for panel in explorer.panels]
-    lines = [(ax, line) for (ax, _), panel in zip(drawn, explorer.panels) for line in panel.lines]
-    arrays: dict[str, int] = {}  # many lines share their x, so each array is stored once
-    starting = {control.name: float(control.value) for control in explorer.controls}
+    def number(packed: dict[str, Any]) -> int:
+        return arrays.setdefault(json.dumps(packed), len(arrays))
+
     scenes = []
-    for values in product(*stops):
-        setting = starting | {control.name: float(value) for control, value in zip(controls, values)}
-        scene = explorer.scene(**{control.name: value for control, value in zip(controls, values)})
-        packed = [_pack(ax, line, scene, kept, played, arrays) for ax, line in lines]
-        scenes.append({"lines": packed, "note": scene.note, "ok": bool(scene.ok), "controls": setting})
-
-    sliders = [
-        _slider(control.label, [f"{value:.6g}" for value in values], values.index(control.value), "setting")
-        for control, values in zip(controls, stops)
-    ]
-    buttons = '<button type="button" class="plad-reset">Reset</button>'
-    if explorer.iterations:
-        sliders.append(_slider("iteration k", [str(k) for k in played], len(played) - 1, "iteration"))
-        buttons = '<button type="button" class="plad-play">Play</button>' + buttons
-    data = {"scenes": scenes, "arrays": list(arrays), "rows": np.searchsorted(kept, played).tolist()}
-    payload = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
-    assets = files(__package__)
-    return (
-        f"<style>{(assets / 'static.css').read_text('utf-8')}</style>"
-        f'<figure class="plad-explorer plad-stored tex2jax_ignore mathjax_ignore" '
-        f'aria-label="{escape(explorer.description)}">{still_html(explorer)}'
-        f'<div class="plad-panels">{"".join(markup for _, markup in drawn)}</div>'
-        f'<div class="plad-controls">{"".join(sliders)}<div>{buttons}</div></div>'
-        f'<figcaption aria-live="polite"></figcaption>'
-        f'<script type="application/json">{payload}</script></figure>'
-        f"<script>{(assets / 'static.js').read_text('utf-8')}</script>"
-    )
+    for values in product(*stops.values()):
+        scene = explorer.scene(**dict(zip(stops, values)))
+        data = [[number(each) for each in _pack_line(panel, line, scene, shown)] for panel, line in lines]
+        result = scene.result and dict(scene.result)
+        scenes.append({"lines": data, "result": result, "captions": captions_of(scene, shown)})
+    stored = {
+        "stops": {name: [float(value) for value in values] for name, values in stops.items()},
+        "scenes": scenes,
+        "arrays": [json.loads(text) for text in arrays],
+    }
+    return spec | {"note": "", "stops": shown, "scene": None, "stored": stored}
 
 
-def _draw_panel(panel: Panel) -> tuple[Axes, str]:
-    """The panel's axes, and its markup with the lines still empty."""
-    figure = Figure(figsize=PANEL_SIZE, dpi=200, layout="constrained")
-    FigureCanvasAgg(figure)
-    ax = figure.add_subplot()
-    panel.prepare(ax)
-    file = BytesIO()
-    figure.savefig(file, format="webp", dpi=200, pil_kwargs={"quality": 88})
-    (left, bottom), (right, top) = _to_svg(ax, ax.bbox.get_points())
-    box = f"{left:.0f} {top:.0f} {right - left:.0f} {bottom - top:.0f}"
-    groups = "".join(
-        f'<g data-kind="{line.kind}" stroke="{escape(line.color)}" '
-        f'stroke-dasharray="{DASH_PATTERNS[line.dash]}">'
-        '<path class="plad-ghost"/><path class="plad-line"/><path class="plad-dots"/></g>'
-        for line in panel.lines
-    )
-    shown = ", ".join(line.label for line in panel.lines if line.label)
-    alt = f"{panel.ylabel} against {panel.xlabel}. {shown}".replace("$", "").replace("_", "")
-    return ax, (
-        f'<svg role="img" aria-label="{escape(alt)}" viewBox="0 0 {WIDTH} {HEIGHT}">'
-        f'<image width="{WIDTH}" height="{HEIGHT}" href="data:image/webp;base64,{_text(file.getvalue())}"/>'
-        f'<svg x="{left:.0f}" y="{top:.0f}" width="{right - left:.0f}" height="{bottom - top:.0f}" '
-        f'viewBox="{box}">{groups}</svg></svg>'
-    )
+def _pack_line(panel: Panel, line: Line, scene: Scene, shown: list[int]) -> list[dict[str, Any]]:
+    """Its x, y and perhaps shades. Of the iterations, it keeps those shown, every `stride`th and the last."""
+    axes = [(panel.xscale, panel.xlim), (panel.yscale, panel.ylim), ("linear", line.shade or (0, 1))]
+    packed: list[dict[str, Any]] = []
+    for given, (scale, limits) in zip(scene.data.get(line.name, ()), axes):
+        array = np.array(given, dtype=float, ndmin=1)
+        k = np.arange(length := len(array))
+        if np.array_equal(array, k):
+            packed.append({"length": length})
+            continue
+        odd = (max(length, shown[-1]) // POINTS) | 1  # so that both sides of a bounce are kept
+        stride = {"trace": odd, "frames": length}.get(line.kind, 1)
+        kept = array[(k % stride == 0) | np.isin(k, shown) | (k == length - 1)]
+        layout = {"length": length, "stride": stride, "width": array.shape[1] if array.ndim > 1 else None}
+        packed.append(layout | _pack_numbers(kept.ravel(), scale, limits))
+    return packed
 
 
-def _to_svg(ax: Axes, pixels: Array) -> Array:
-    return [0, HEIGHT] + pixels * [1, -1] * UNITS / ax.figure.dpi
-
-
-def _pack(
-    ax: Axes, line: Line, scene: Scene, kept: Array, played: list[int], arrays: dict[str, int]
-) -> list[int]:
-    """The numbers of the line's x and y arrays, which are added to `arrays` if new."""
-    x, y = scene.points(line)
-    rows: Any = slice(None)
-    if line.kind in ("trace", "frames") and len(x):
-        rows = np.minimum(kept if line.kind == "trace" else played, len(x) - 1)
+def _pack_numbers(values: Array, scale: str, limits: tuple[float, float]) -> dict[str, Any]:
+    """The steps from each value to the next along an axis, in whole units. None is a gap in the line."""
     with np.errstate(all="ignore"):
-        points = _to_svg(ax, ax.transData.transform(np.column_stack([x[rows].ravel(), y[rows].ravel()])))
-    whole = np.nan_to_num(np.clip(points, -30000, 30000).round(), nan=GAP).astype("<i2")
-    return [arrays.setdefault(_text(column.tobytes()), len(arrays)) for column in whole.T]
-
-
-def _slider(label: str, values: list[str], start: int, role: str) -> str:
-    return (
-        f'<label><span>{escape(label)}</span><input type="range" class="plad-{role}" min="0" '
-        f'max="{len(values) - 1}" value="{start}" autocomplete="off" aria-label="{escape(label)}" '
-        f'data-values="{" ".join(values)}"><output>{values[start]}</output></label>'
-    )
-
-
-def _text(data: bytes) -> str:
-    return b64encode(data).decode()
+        span = np.ptp(WARPS[scale](np.array(limits, dtype=float)))
+        digits = 4 - int(np.floor(np.log10(span))) if 0 < span < np.inf else 4
+        digits = digits if scale == "linear" else max(digits, 4)
+        warped = WARPS[scale](values)
+        present = np.isfinite(warped)
+        units = np.clip(warped[present] * 10.0**digits, -1e15, 1e15).round().astype(np.int64)
+    steps = np.full(len(values), None)
+    steps[present] = np.diff(units, prepend=0).tolist()
+    return {"scale": scale, "digits": digits, "steps": steps.tolist()}

@@ -22,9 +22,12 @@ def _needs(name: str) -> list[str]:
 
 @cache
 def script(entry: str) -> str:
-    """The module `entry` and its imports as one script. Only a default export is kept."""
+    """The module `entry` and its imports as one script. Only a default export is kept.
+
+    Every page carries it, so indentation and lines of comment are left out.
+    """
     joined = "\n".join(IMPORT.sub("", _read(name)) for name in dict.fromkeys(_needs(entry)))
-    return re.sub(r"^export (?!default)", "", joined, flags=re.MULTILINE)
+    return re.sub(r"^(?:export (?!default)| *//.*\n| +)", "", joined, flags=re.MULTILINE)
 
 
 @cache

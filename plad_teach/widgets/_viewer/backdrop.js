@@ -38,10 +38,10 @@ function drawShape(pen, view, shape) {
     pen.textAlign = "left";
     pen.fillText(shape.text, view.x.pixel(shape.x), view.y.pixel(shape.y));
   }
-  for (const [xs, ys] of shape.paths ?? []) {
-    const points = project(view, xs, ys);
-    if (shape.type === "fill") polygon(pen, points);
-    else if (shape.type === "dots") dots(pen, view.box, points, 3.5);
+  const paths = (shape.paths ?? []).map(([xs, ys]) => project(view, xs, ys));
+  if (shape.type === "fill") return polygon(pen, ...paths);
+  for (const points of paths) {
+    if (shape.type === "dots") dots(pen, view.box, points, 3.5);
     else polyline(pen, view.box, points);
   }
 }

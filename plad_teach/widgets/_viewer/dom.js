@@ -19,6 +19,8 @@ export function setText(node, text) {
 
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
+export const nearest = (stops, value) => stops.reduce((a, b) => (Math.abs(b - value) < Math.abs(a - value) ? b : a));
+
 export const significant = (value, digits) => Number(value.toPrecision(digits));
 
 // The nearest multiple of `step`, without the crumbs that binary fractions leave.

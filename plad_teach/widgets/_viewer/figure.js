@@ -1,8 +1,9 @@
 // An explorer: its values, the scene that they give, and the panels, sliders and caption that show it.
-import { button, clamp, element, setText } from "./dom.js";
+import { button, clamp, element, nearest, setText } from "./dom.js";
 import { makePanel } from "./panel.js";
 import { makePlayback } from "./playback.js";
 import { makeSlider } from "./sliders.js";
+import { sourceOf } from "./source.js";
 import { watchTheme } from "./theme.js";
 
 const failedScene = (text) => ({ data: {}, result: null, captions: [{ text, ok: false }] });
@@ -21,16 +22,16 @@ function fullScreenButton(root) {
 
 // Fills `root`. Without a program, `host.ask(values)` promises a scene. `host.changed` hears of each change.
 export function makeFigure(root, spec, host = {}) {
-  const program = spec.program ? new Function(`"use strict"; return (${spec.program}\n);`)() : null;
+  const source = sourceOf(spec, host);
   const starting = Object.fromEntries(spec.controls.map((control) => [control.name, control.value]));
   const figure = {
-    spec, values: starting, k: spec.opening, scene: spec.scene, hover: null, theme: null, field: program?.field,
+    spec, source, values: starting, k: spec.opening, scene: spec.scene ?? { data: {} }, hover: null, theme: null,
     set, setK, setHover, redraw, close,
   };
   let [frame, waiting] = [null, false];
 
   const panels = spec.panels.map((panel) => makePanel(panel, figure));
-  const sliders = spec.controls.map((control) => makeSlider(control, (value) => set({ [control.name]: value })));
+  const sliders = spec.controls.map((control) => makeSlider(control, (value) => set({ [control.name]: value }), source.stops?.[control.name]));
   const playback = makePlayback(figure);
   const caption = element("figcaption", { tabindex: 0 });
   figure.buttons = element("div", { class: "plad-buttons" }, button("Reset", reset), fullScreenButton(root));
@@ -73,7 +74,7 @@ export function makeFigure(root, spec, host = {}) {
     waiting = true;
     for (let asked = null; asked !== figure.values; ) {
       asked = figure.values;
-      figure.scene = await host.ask(asked).catch((error) => failedScene(error.message));
+      figure.scene = await source.ask(asked).catch((error) => failedScene(error.message));
       redraw();
     }
     waiting = false;
@@ -81,19 +82,23 @@ export function makeFigure(root, spec, host = {}) {
   }
 
   function compute() {
-    if (!program) return waiting || askUntilCurrent();
+    if (source.ask) return waiting || askUntilCurrent();
     try {
-      figure.scene = program.run({ ...figure.values });
+      figure.scene = source.run({ ...figure.values });
     } catch (error) {
       figure.scene = failedScene(String(error));
     }
   }
 
-  // Takes any of the controls' values, keeps each within its range, and ignores everything else.
+  function allowed({ name, low, high, whole }, value) {
+    return source.stops ? nearest(source.stops[name], value) : clamp(whole ? Math.round(value) : value, low, high);
+  }
+
+  // Takes any of the controls' values, moves each to the nearest that is allowed, and ignores everything else.
   function set(changes) {
     const changed = spec.controls
       .filter(({ name }) => Number.isFinite(changes[name]) && changes[name] !== figure.values[name])
-      .map(({ name, low, high, whole }) => [name, clamp(whole ? Math.round(changes[name]) : changes[name], low, high)])
+      .map((control) => [control.name, allowed(control, changes[control.name])])
       .filter(([name, value]) => value !== figure.values[name]);
     if (!changed.length) return;
     figure.values = { ...figure.values, ...Object.fromEntries(changed) };
@@ -105,14 +110,14 @@ export function makeFigure(root, spec, host = {}) {
 
   function setK(k) {
     if (!Number.isFinite(k) || k === figure.k) return;
-    figure.k = clamp(Math.round(k), 0, spec.iterations);
+    figure.k = source.iterations ? nearest(source.iterations, k) : clamp(Math.round(k), 0, spec.iterations);
     update();
     host.changed?.("k");
   }
 
   function setHover(hover) {
     if (hover || figure.hover) redraw();
-    figure.hover = hover;
+    figure.hover = source.iterations && hover?.k ? { k: nearest(source.iterations, hover.k) } : hover;
   }
 
   function reset() {
@@ -135,7 +140,7 @@ export function makeFigure(root, spec, host = {}) {
     for (const panel of panels) panel.close();
   }
 
-  if (program) compute();
+  if (!spec.scene) compute();
   update();
   return figure;
 }

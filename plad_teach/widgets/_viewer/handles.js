@@ -16,6 +16,7 @@ export function makeHandle(handle, figure, plot) {
   );
   const polar = typeof handle.angle === "string";
   const read = (part) => (typeof part === "string" ? figure.values[part] : part);
+  const stuck = figure.source.stops && [handle.x, handle.y, handle.angle, handle.radius].every((part) => !(figure.source.stops[part]?.length > 1));
   const write = (...pairs) => figure.set(Object.fromEntries(pairs.filter(([part]) => typeof part === "string")));
   const stepOf = (scale, pixel, pixels) => roundStep(Math.abs(scale.value(pixel + pixels) - scale.value(pixel)));
 
@@ -28,6 +29,12 @@ export function makeHandle(handle, figure, plot) {
   function inRange(angle) {
     const { low, high } = figure.spec.controls.find((control) => control.name === handle.angle);
     return angle >= low && angle <= high ? angle : angle - 360 * Math.round((angle - (low + high) / 2) / 360);
+  }
+
+  function nudged(part, by) {
+    const stops = figure.source.stops?.[part];
+    if (!stops) return snap(read(part) + by, Math.abs(by) / 1e6);
+    return stops[stops.indexOf(read(part)) + Math.sign(by)] ?? read(part);
   }
 
   function moveTo(pixelX, pixelY) {
@@ -57,7 +64,7 @@ export function makeHandle(handle, figure, plot) {
     const [right, up] = ARROWS[event.key].map((sign) => sign * (event.shiftKey ? 0.1 : 1));
     const { x, y, box } = plot.view;
     const [dx, dy] = [stepOf(x, box.left, 2.5), stepOf(y, box.top, 2.5)];
-    const moved = (part, by) => [part, by ? snap(read(part) + by, Math.abs(by) / 1e6) : read(part)];
+    const moved = (part, by) => [part, by ? nudged(part, by) : read(part)];
     if (!polar) write(moved(handle.x, right * dx), moved(handle.y, up * dy));
     else if (up && typeof handle.radius === "string") write(moved(handle.radius, up * dx));
     else write([handle.angle, inRange(moved(handle.angle, 2 * (right + up))[1])]);
@@ -67,7 +74,7 @@ export function makeHandle(handle, figure, plot) {
     const { x, y, box, width, height, theme } = plot.view;
     const [u, v] = position();
     const [px, py] = [x.pixel(u), y.pixel(v)];
-    node.hidden = zoomed && !grip && !inside(box, px, py, 1);
+    node.hidden = stuck || (zoomed && !grip && !inside(box, px, py, 1));
     node.style.left = `${(100 * clamp(px, box.left, box.right)) / width}%`;
     node.style.top = `${(100 * clamp(py, box.top, box.bottom)) / height}%`;
     node.style.color = theme.color(handle.color);

@@ -1,4 +1,4 @@
-// The figure as an anywidget. _notebook.py is the other end.
+// The figure as an anywidget. _showing/notebook.py is the other end.
 import { element } from "./dom.js";
 import { makeFigure } from "./figure.js";
 

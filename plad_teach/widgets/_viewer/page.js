@@ -1,5 +1,6 @@
 // Starts the explorers of a web page. The address can hold their settings: #figure1=700&figure1.r=0.95
-// is the page's first explorer at iteration 700, with r = 0.95.
+// is the page's first explorer at iteration 700, with r = 0.95. Those with stored scenes are counted apart, as
+// stored1 and so on, because links that readers have copied do not count them.
 import { button, setText } from "./dom.js";
 import { makeFigure } from "./figure.js";
 
@@ -32,11 +33,14 @@ function linkButton(figure, key) {
   return made;
 }
 
-document.querySelectorAll(".plad-viewer").forEach((root, i) => {
-  const stored = root.querySelector("script");
-  if (root.dataset.ready || !stored) return;
-  const [figure, key] = [makeFigure(root, JSON.parse(stored.textContent)), `figure${i + 1}`];
+function start(root, key) {
+  const spec = root.querySelector("script");
+  if (root.dataset.ready || !spec) return;
+  const figure = makeFigure(root, JSON.parse(spec.textContent));
   figure.buttons.lastChild.before(linkButton(figure, key));
   restore(root, figure, key);
   window.addEventListener("hashchange", () => restore(root, figure, key));
-});
+}
+
+document.querySelectorAll(".plad-viewer:not(.plad-stored)").forEach((root, i) => start(root, `figure${i + 1}`));
+document.querySelectorAll(".plad-stored").forEach((root, i) => start(root, `stored${i + 1}`));

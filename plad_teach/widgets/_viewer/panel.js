@@ -100,7 +100,7 @@ export function makePanel(panel, figure) {
     const { view } = plot;
     if (!view) return;
     const density = magnified * Math.min(window.devicePixelRatio, 2);
-    if (!backdropDrawn) drawBackdrop(freshPen(back, view, density), view, panel, figure.field, images);
+    if (!backdropDrawn) drawBackdrop(freshPen(back, view, density), view, panel, figure.source.field, images);
     backdropDrawn = true;
     const pen = freshPen(front, view, density);
     pen.save();

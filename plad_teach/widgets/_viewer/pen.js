@@ -68,9 +68,10 @@ export function polyline(pen, box, { x, y }, first = 0, last = x.length - 1, omi
   pen.stroke();
 }
 
-export function polygon(pen, { x, y }) {
+// A ring that runs the other way round is a hole.
+export function polygon(pen, ...rings) {
   pen.beginPath();
-  x.forEach((_, i) => pen.lineTo(clamp(x[i], -1e7, 1e7), clamp(y[i], -1e7, 1e7)));
+  for (const { x, y } of rings) x.forEach((_, i) => pen[i ? "lineTo" : "moveTo"](clamp(x[i], -1e7, 1e7), clamp(y[i], -1e7, 1e7)));
   pen.fill();
 }
 

@@ -31,7 +31,7 @@ export function makePlayback(figure) {
   const slider = makeSlider({ name: "iteration", label: "iteration k", low: 0, high: iterations, whole: true }, (k) => {
     pause();
     figure.setK(k);
-  });
+  }, figure.source.iterations);
   slider.node.querySelector("input").classList.add("plad-iteration");
   return { play, slider, pause, playing: () => timer !== null };
 }

@@ -4,12 +4,13 @@ import { roundStep } from "./scales.js";
 
 const STRIDES = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown: -10, PageUp: 10 };
 
-// `control.whole` keeps it to whole numbers. `change` is called with each new value.
-export function makeSlider(control, change) {
+// `control.whole` keeps it to whole numbers, and `stops` to those values. `change` is called with each new value.
+export function makeSlider(control, change, stops) {
   const { name, label, low, high, log, whole } = control;
-  const place = log ? Math.log10 : (value) => value;
+  const place = stops ? (value) => stops.indexOf(value) : log ? Math.log10 : (value) => value;
+  const [min, max] = stops ? [0, stops.length - 1] : [place(low), place(high)];
   const range = element("input", {
-    type: "range", name, min: place(low), max: place(high), step: whole ? 1 : "any", "aria-label": label, autocomplete: "off",
+    type: "range", name, min, max, step: whole || stops ? 1 : "any", "aria-label": label, autocomplete: "off",
   });
   const box = element("input", { type: "text", "aria-label": `${label}, exact value`, autocomplete: "off", spellcheck: "false" });
   if (low >= 0) box.inputMode = "decimal"; // a phone's number pad has no minus
@@ -20,13 +21,14 @@ export function makeSlider(control, change) {
   for (const type of ["pointerup", "blur"]) range.addEventListener(type, () => (dragging = false));
   range.addEventListener("input", () => {
     const at = range.valueAsNumber;
-    if (Math.abs(at - place(low)) < 1e-13 * (place(high) - place(low))) change(low);
-    else if (Math.abs(at - place(high)) < 1e-13 * (place(high) - place(low))) change(high);
+    if (stops) change(stops[at]);
+    else if (Math.abs(at - min) < 1e-13 * (max - min)) change(low);
+    else if (Math.abs(at - max) < 1e-13 * (max - min)) change(high);
     else if (log) change(significant(10 ** at, dragging ? 3 : 12));
     else change(dragging && !whole ? snap(at, 10 ** Math.floor(Math.log10(stride / 2))) : at);
   });
   range.addEventListener("keydown", (event) => {
-    if (!STRIDES[event.key] || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (stops || !STRIDES[event.key] || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     const count = STRIDES[event.key] * (event.shiftKey && !whole ? 0.1 : 1);
     if (log) change(significant(current * Math.max(high / low, 3) ** (count / 100), event.shiftKey ? 5 : 3));
@@ -46,5 +48,7 @@ export function makeSlider(control, change) {
     range.setAttribute("aria-valuetext", box.value);
   }
 
-  return { node: element("div", { class: "plad-slider" }, element("span", {}, label), range, box), show };
+  const node = element("div", { class: "plad-slider" }, element("span", {}, label), range, box);
+  node.hidden = stops?.length === 1;
+  return { node, show };
 }

@@ -7,11 +7,11 @@ import pytest
 from playwright.sync_api import expect
 
 from plad_teach import widgets
-from plad_teach.widgets import Control, Explorer, Line, Panel, Scene, _page, _viewer
-from plad_teach.widgets._showing.notebook import Interactive
+from plad_teach.widgets import _viewer
+from plad_teach.widgets._showing import page
 
-from ..conftest import serving
-from .driving import centre, controls, drag, picture, result
+from ..driving import centre, controls, drag, picture, press, result, type_in
+from ..ramp import ramp
 
 PROGRAM = """{
   field: (u, v) => [u * u + v * v, u * u + v * v - 1, (u - 2) ** 2 + v * v - 1, Math.max(0, -2 - u)],
@@ -61,43 +61,14 @@ SPEC = {
 }  # fmt: skip
 
 
-def ramp():
-    def compute(slope):
-        return Scene({"y": ([0, 1, 2], [0, slope, 2 * slope])}, f"slope {slope:g}")
-
-    panels = [Panel("k", "y", (0, 2), (0, 2), [Line("y")])]
-    return Explorer("A ramp that rises", [Control("slope", "slope", 1, 0, 4, 1, (2,))], panels, compute, 2)
-
-
 @pytest.fixture
-def show(visit, tmp_path, monkeypatch):
+def show(open_html, monkeypatch):
     """Opens a page with two copies of the spec, or with the given HTML, and returns its first explorer."""
-    pages = []
-
-    def show(html=None, fragment="", **options):
-        with monkeypatch.context() as patch:
-            patch.setattr(_page, "spec_of", lambda _: SPEC)
-            patch.setattr(_page, "still_html", lambda _: '<img class="plad-still" alt="A still picture">')
-            body = html or 2 * _page.page_html(ramp())
-        head = '<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">'
-        (tmp_path / "index.html").write_text(head + body, "utf-8")
-        pages.append(visit(f"{address}/index.html{fragment}", **options))
-        return pages[-1].locator(".plad-explorer").first
-
-    with serving(tmp_path) as address:
-        yield show
-    assert [fault for page in pages for fault in page.faults] == []
-
-
-def type_in(explorer, name, text):
-    box = explorer.get_by_label(f"{name}, exact value")
-    box.fill(text)
-    box.press("Enter")
-    return controls(explorer).get(name)
-
-
-def press(explorer, name):
-    explorer.get_by_role("button", name=name).click()
+    with monkeypatch.context() as patch:
+        patch.setattr(page, "stored_spec", lambda _: SPEC)
+        patch.setattr(page, "still_html", lambda _: '<img class="plad-still" alt="A still picture">')
+        twice = 2 * page.to_html(ramp())
+    return lambda html=None, **options: open_html(html or twice, **options)
 
 
 @pytest.mark.slow
@@ -216,7 +187,7 @@ class TestInBrowser:
     def test_stored_scenes_and_a_figure_without_controls_share_a_page(self, show):
         fixed = replace(ramp(), controls=[], compute=lambda: ramp().scene())
         stored = show(widgets.to_html(ramp()) + widgets.to_html(fixed))
-        stored.get_by_label("slope").press("End")
+        stored.get_by_label("slope", exact=True).press("End")
         assert controls(stored) == {"slope": 2}
         expect(stored.page.locator("figcaption")).to_have_text(["slope 2", "slope 1"])
 
@@ -236,39 +207,3 @@ class TestInBrowser:
         expect(explorer.locator("figcaption")).to_contain_text("Computing")
         explorer.page.evaluate(answer, 1)
         expect(explorer.locator("figcaption")).to_have_text("x1 = 2")
-
-
-def test_python_sets_some_values_and_observes_them():
-    figure, seen = Interactive(widgets.two_circles()), []
-    figure.observe(lambda change: seen.append(change.new), "values")
-    assert figure.result["status"] == "converged"
-    figure.values = {"r": 0.9}
-    with figure.hold_trait_notifications():
-        figure.values = {"x1": 1}
-    assert (seen[-1]["r"], seen[-1]["x1"], seen[-1]["step"]) == (0.9, 1, 0.002)
-    assert figure.result["status"] != "converged"
-
-
-@pytest.mark.parametrize(
-    "name, value, reason",
-    [
-        ("values", {"slop": 1}, "No control is called 'slop'. There are: slope"),
-        ("values", {"slope": 5}, "slope must be from 0 to 4, not 5"),
-        ("values", {"slope": float("nan")}, "not nan"),
-        ("values", {"slope": "1"}, "not '1'"),
-        ("k", 3, "k must be from 0 to 2"),
-    ],
-)
-def test_python_is_refused_a_bad_value(name, value, reason):
-    figure = Interactive(ramp())
-    with pytest.raises(ValueError, match=reason):
-        setattr(figure, name, value)
-    assert (figure.values, figure.k) == ({"slope": 1}, 2)
-
-
-def test_reset_stops_play_in_the_fallback():
-    live = widgets.Live(ramp())
-    playing = "playing" if live.play.has_trait("playing") else "_playing"
-    setattr(live.play, playing, True)
-    live.reset()
-    assert not getattr(live.play, playing)

@@ -6,7 +6,7 @@ from sklearn.datasets import load_diabetes
 
 import plad_teach as pt
 from plad_teach import widgets
-from plad_teach.widgets import _learned
+from plad_teach.widgets._figures import price
 
 
 @pytest.fixture(scope="module")
@@ -32,18 +32,18 @@ def solved():
         run = pt.solve(pt.Problem(loss, c), np.zeros(10), step=1, tol=1e-7)
         assert run.status == "converged"
         one, two = groups(run.x)
-        deciles = [np.percentile(group, _learned.PERCENTILES) for group in (one, two)]
+        deciles = [np.percentile(group, price.PERCENTILES) for group in (one, two)]
         return [b, run.fun, run.lam[0], one.mean()], *deciles
 
     return solved
 
 
-@pytest.mark.parametrize("row", range(len(_learned.RUNS)))
+@pytest.mark.parametrize("row", range(len(price.RUNS)))
 def test_the_tables_are_those_of_real_runs(solved, row):
-    run, first, second = solved(_learned.RUNS[row, 0])
-    assert _learned.RUNS[row] == pytest.approx(run, abs=1e-5)
-    assert _learned.FIRST[row] == pytest.approx(first, abs=1e-3)
-    assert _learned.SECOND[row] == pytest.approx(second, abs=1e-3)
+    run, first, second = solved(price.RUNS[row, 0])
+    assert price.RUNS[row] == pytest.approx(run, abs=1e-5)
+    assert price.FIRST[row] == pytest.approx(first, abs=1e-3)
+    assert price.SECOND[row] == pytest.approx(second, abs=1e-3)
 
 
 @pytest.mark.parametrize("b", [-0.025, 0.06, 0.135, 0.185])
