@@ -1,6 +1,18 @@
 """Scripts behind the make targets. They are not part of the installed package."""
 
 import sys
+from typing import Any
+
+
+def _quiet_interrupt(kind: Any, *details: Any) -> None:
+    """Ctrl-C needs no traceback, even while a tool is still loading."""
+    if issubclass(kind, KeyboardInterrupt):
+        print("Stopped.", file=sys.stderr)
+    else:
+        sys.__excepthook__(kind, *details)
+
+
+sys.excepthook = _quiet_interrupt
 
 # jsonschema loads this grammar of web addresses if it can. That takes over a second, and no tool uses it.
 sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]

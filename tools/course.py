@@ -20,8 +20,6 @@ from .marking.gradebook import VERSION, Course
 from .marking.marking import grade
 from .marking.trial import end_trial, trials_in
 
-INTERRUPTED = 130  # the exit status, as shells give it
-
 
 def nbgrader(course: Path, *words: str) -> bool:
     """Run an nbgrader command in the course folder. Its log is shown only if it fails."""
@@ -159,7 +157,7 @@ def forget(course: Path, student: str = "") -> bool:
                 earlier.forget(opened, student)
                 opened.save_record()
                 print(
-                    f"{student} is out. Take any file of theirs out of course/submitted, and run make grades."
+                    f"{student} is out. They return if course/submitted has their work, or a list with them."
                 )
                 return True
     print("Usage: make forget STUDENT=ID, with a student_id from course/grades.csv.", file=sys.stderr)
@@ -174,8 +172,4 @@ if __name__ == "__main__":
         "forget": forget,
     }
     sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
-    try:
-        sys.exit(0 if commands[sys.argv[1]](Path("course").resolve(), *sys.argv[2:]) else 1)
-    except KeyboardInterrupt:
-        print("Stopped. Nothing is half done, so you can run it again.", file=sys.stderr)
-        sys.exit(INTERRUPTED)
+    sys.exit(0 if commands[sys.argv[1]](Path("course").resolve(), *sys.argv[2:]) else 1)

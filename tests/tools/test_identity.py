@@ -51,6 +51,10 @@ def page(course, student, name=FIRST):
         {f"{name}_2026_10_05.zip!a.ipynb": f"{name}_2026_10_05" for name in ("s1", "s2")},
         {f"submissions/{name}/a.ipynb": name for name in ("s1", "s2")},
         {f"all.zip!{name}_90{name[-1]}_w.zip!hw_1_2026_x.ipynb": name for name in ("ann_11", "bo_12")},
+        {f"hw.zip!{name}_20{name[-1]}1_a.ipynb": name for name in ("ann_1", "bo_2")},
+        {f"submissions.zip!{name}_20310401_a.ipynb": name for name in ("ann_2019", "bo_20261234")},
+        {"s1.zip!math_301_101_a.ipynb": "s1", "s2.zip!math_301_101_b.ipynb": "s2"},
+        {"late/bo_LATE_502_9002_a.ipynb": "bo_502"},
         {"team_2_502_902_x.ipynb": "team_2_502", "20261234_504_904_x.ipynb": "20261234_504"},
         {"team_2_LATE_502_902_1_build.ipynb": "team_2_502", "team_3_503_903_1_build.ipynb": "team_3_503"},
         {"doe_502_902_2026_final.ipynb": "doe_502", "li_503_903_3_x.ipynb": "li_503"},
@@ -142,6 +146,49 @@ def test_a_team_needs_the_worksheet_and_then_each_member_gets_the_mark(course):
     assert list(column(course, "Grade", *MOODLE_TABLE).values()) == ["", "95.00", "95.00"]
     (course / "submitted/list.csv").unlink()
     assert grade(course)[0] and scores(course) == {"Ann": 19, "Bo": 19, "Red Cy": 0}
+
+
+def test_a_team_keeps_its_mark_when_a_member_leaves_and_shares_none_that_is_disputed(course):
+    def listing(*teams):
+        students = {n: [name, f"{name}@u.test", team] for n, (name, team) in enumerate(zip("ABCD", teams), 1)}
+        hand_in(course, {"list.csv": as_csv(worksheet(students))})
+        return grade(course)[1]
+
+    pack(course, [from_moodle("Red", 7)])
+    listing("Red", "Red", "Red", "Red"), enter(course, "A", 3, "Good.")
+    listing("Blue", "Red", "Red", "Red")
+    assert scores(course) == {"A": 0, "B": 19, "C": 19, "D": 19}
+    enter(course, "B", 0, "Took no part."), enter(course, "D", None, None)
+    assert "still to mark: 1" in grade(course)[1] and "no part" not in page(course, "D")
+    pack(course, [from_moodle("Red", 8)])
+    assert "two teams have the folder Red" in grade(course)[1]
+
+
+def test_marks_follow_a_folder_that_is_renamed(course):
+    hand_in(course, {"Di/a.ipynb": answered(course)})
+    grade(course), enter(course, "Di", 3, "Good.")
+    (course / "submitted/Di").rename(course / "submitted/Cy")
+    assert grade(course)[0] and scores(course) == {"Cy": 19}
+
+
+def test_marks_reach_a_participant_whose_name_is_revealed(course):
+    sheet = worksheet({301: ["Ann", "a@u.test"]})
+    hidden = as_csv([row[0], *row[3:]] for row in sheet)
+    hand_in(course, {from_moodle("Participant", 301): answered(course), "w.csv": hidden})
+    grade(course), enter(course, "Participant_301", 3, "Good."), clear(course)
+    hand_in(course, {from_moodle("Ann", 301): answered(course), "w.csv": as_csv(sheet)})
+    assert grade(course)[0] and scores(course) == {"Ann": 19}
+
+
+def test_a_stray_in_place_of_the_work_needs_the_teacher_until_the_work_comes(course):
+    download = {f"{name}_90{name[-1]}_a.ipynb": answered(course, SECOND) for name in ("ann_11", "bo_12")}
+    hand_in(course, {"all.zip": zipped(download | {"cy_13_903_a.ipynb": answered(course)})})
+    hand_in(course, {"g.csv": as_csv(canvas_export({11: ["Ann"], 12: ["Bo"], 13: ["Cy"]}))})
+    all_well, report = grade(course)
+    assert not all_well and "cy_13/1_build" in report
+    assert column(course, "status", assignment=SECOND)["cy_13"] == "held back"
+    pack(course, ["13/a.ipynb"], SECOND)
+    assert grade(course)[0] and scores(course, SECOND)["cy_13"] == 14
 
 
 def test_a_number_from_another_assignment_books_nothing(course):

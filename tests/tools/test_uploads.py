@@ -148,6 +148,17 @@ def test_a_guessed_column_is_remembered_but_never_costs_another_mark(course):
 
     hand_in(course, {"ann_11_901_a.ipynb": answered(course)})
     assert [export("3"), export(""), export("3")] == [False, True, True]
+    hand_in(
+        course, {"g.csv": as_csv(canvas_export({11: ["Ann"]}, {"HW 1 (5)": "20", "HW 1_build (6)": "20"}))}
+    )
+    assert grade(course)[0] and rows_of(course / f"tables/{FIRST}-canvas.csv")[3][5:7] == ["", "16.00"]
+
+
+def test_the_time_in_an_export_name_says_which_is_newer(course):
+    canvas_class(course)
+    hand_in(course, {f"2026-{month}-01T1200_Grades.csv": as_csv(canvas_export(CANVAS)) for month in (12, 10)})
+    os.utime(course / "submitted/2026-12-01T1200_Grades.csv", (1e9, 1e9))
+    assert "2026-12-01T1200_Grades.csv is a newer list" in grade(course)[1]
 
 
 def test_an_old_export_does_not_undo_the_marks_of_another_assignment(course):

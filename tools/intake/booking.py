@@ -18,7 +18,7 @@ def book(found: Sequence[Submission], intake: Intake) -> list[Submission]:
     in_folders, listed = scopes.pop("", []), defaultdict(list)
     for scope, sheets in intake.lists.items():
         listed[scope] = list(dict.fromkeys(member for sheet in sheets for member in sheet.members.values()))
-        register.learn_emails(scope, listed[scope])
+        register.correct(scope, listed[scope])
 
     booked: list[Submission] = []
     for scope in sorted(
@@ -61,6 +61,14 @@ def _from_site(
     for each in found:
         people, name, number = _people(each, scope, register), each.student.name, each.student.number
         team = bool(people) and people[0].teams.get(scope) == name
+        if team and len({other.student.number for other in found if other.student.name == name}) > 1:
+            hold(
+                each,
+                f"two teams have the folder {name}. Rename one, and download both files again.",
+                people,
+                intake,
+            )
+            continue
         yield from (_copy(each, person, team) for person in people)
         unsure = [m.number for m in listed if _is_in(m, name)] or ([] if people else [number])
         if others := [person for number in unsure for person in doubts.get(number, [])]:
@@ -104,7 +112,8 @@ def _namesake_advice(submission: Submission, others: Sequence[Person]) -> str:
     assignments = sorted({submission.template.assignment, *(scope.partition("/")[2] for scope in scopes)})
     return (
         f"several students are called {others[0].name}, and this may or may not be {_either(others)}. "
-        f"Put the grading worksheets of {' and '.join(assignments)} here: email addresses tell them apart."
+        f"Put the grading worksheets of {' and '.join(assignments)} here. If they have no email addresses, "
+        "add a column Email, with an address for each of these students."
     )
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from datetime import datetime
 
 from .lists import ClassList
 from .names import alike, named_in, squashed
@@ -10,6 +11,7 @@ from .people import Register, scope_of
 from .students import Path, Student
 from .submission import Intake, Submission
 
+EXPORTED = re.compile(r"\d{4}-\d\d-\d\dT\d{4}")
 MODULE = re.compile(r"-(\d+)( \(\d+\))?(\.\w+)?$")  # Moodle's id of an assignment ends the names of both
 
 
@@ -34,7 +36,9 @@ def place_lists(
 ) -> None:
     """File each list under its scope. Of two with students in common, the newer counts."""
     register = Register(intake.people)
-    for sheet in sorted(lists, key=lambda sheet: (sheet.file.time, sheet.file.name), reverse=True):
+    for sheet in sorted(
+        lists, key=lambda sheet: (_exported(sheet), sheet.file.time, sheet.file.name), reverse=True
+    ):
         fits = [""] if sheet.site == "canvas" else _assignments_of(sheet, found, assignments, register)
         if len(fits) != 1:
             why = (
@@ -51,6 +55,12 @@ def place_lists(
             intake.refused += [(each.file.name, why) for each in (rival, sheet)]
         else:
             placed.append(sheet)
+
+
+def _exported(sheet: ClassList) -> str:
+    """Canvas puts the time in the name. A spreadsheet may have saved an old export since."""
+    stated = EXPORTED.search(sheet.file.parts[-1])
+    return stated[0] if stated else datetime.fromtimestamp(sheet.file.time).strftime("%Y-%m-%dT%H%M")
 
 
 def _emails(sheet: ClassList) -> set[str]:

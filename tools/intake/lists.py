@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from .files import File, Refused, decode
-from .names import squashed
+from .names import squashed, unaccented
 
 CANVAS_HEADINGS = [
     "Student", "LastName", "FirstName", "ID", "SIS User ID", "SIS Login ID", "Integration ID", "Root Account",
@@ -122,13 +122,17 @@ def _read_canvas(sheet: ClassList) -> bool:
             row[header.index("ID")] = number = _canvas_id(cells["ID"], name)
             logins = [cells.get(heading, "") for heading in ("SIS Login ID", "SIS User ID")]
             email = logins[0].lower() if EMAIL.fullmatch(logins[0]) else ""
-            aliases = name, " ".join(reversed(name.split(","))), *logins, email.partition("@")[0]
+            aliases = _aliases(email, name, " ".join(reversed(name.split(","))), number, *logins)
             sheet.members[len(sheet.rows)] = Member(number, name, email, aliases)
         elif name:
             sheet.notes.append(f"the row {name!r} has no ID, and was left out")
             continue
         sheet.rows.append(row)
     return True
+
+
+def _aliases(email: str, *names: str) -> tuple[str, ...]:
+    return *names, *map(unaccented, names), email, email.partition("@")[0]
 
 
 def _canvas_id(cell: str, name: str) -> str:
@@ -157,7 +161,7 @@ def _read_moodle(sheet: ClassList) -> bool:
             "",
         )
         groups = [row[place["Group"]]] if "Group" in place else row[identifier + 2 : grade]
-        aliases = name, email, email.partition("@")[0]
+        aliases = _aliases(email, name)
         sheet.members[len(sheet.rows)] = Member(match["number"], name, email, aliases, tuple(groups))
         maxima.add(row[place["Maximum Grade"]] if "Maximum Grade" in place else "")
         sheet.rows.append(row)

@@ -19,10 +19,12 @@ def alike(one: str, other: str) -> bool:
     """Whether two names could be the same person's, given that their numbers agree."""
     if "?" in one + other:  # a spreadsheet's stand-in for letters that it could not save
         return True
-    first, second = (
-        "".join(c for c in unicodedata.normalize("NFKD", x) if c.isascii()) for x in (one, other)
-    )
-    return squashed(one) == squashed(other) or not set(words(first)).isdisjoint(words(second))
+    shared = set(words(unaccented(one))) & set(words(unaccented(other)))
+    return squashed(one) == squashed(other) or bool(shared)
+
+
+def unaccented(name: str) -> str:
+    return "".join(sign for sign in unicodedata.normalize("NFKD", name) if not unicodedata.combining(sign))
 
 
 def named_in(text: str, assignments: Iterable[str]) -> str | None:

@@ -6,7 +6,7 @@ email address, or a name that only one student has.
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -63,7 +63,7 @@ class Register:
         """In Moodle the name must fit too, since a team's number may also be a participant's."""
         holders = (person for person in self.people.values() if person.numbers.get(scope) == number)
         unnamed = scope == "canvas" or name in ("", ANONYMOUS)
-        return next((each for each in holders if unnamed or alike(name, each.name)), None)
+        return next((each for each in holders if unnamed or not each.name or alike(name, each.name)), None)
 
     def team(self, scope: str, name: str) -> list[Person]:
         return [person for person in self.people.values() if person.teams.get(scope) == name]
@@ -76,11 +76,15 @@ class Register:
             wish += "_"
         return self.people.setdefault(wish, Person(wish, name))
 
-    def learn_emails(self, scope: str, members: Iterable[Member]) -> None:
-        """Give an address to those who were known only by their number."""
+    def correct(self, scope: str, members: Sequence[Member]) -> None:
+        """Give an address to those who were known only by their number, and take the number from a team."""
+        teams = {squashed(group) for member in members for group in member.groups}
+        for each in self.people.values():
+            if squashed(each.name) in teams and not each.aliases:
+                each.numbers.pop(scope, None)
         for member in members:
             person = self.numbered(scope, member.number, member.name)
-            if person and not person.email and not self._with_email(member.email):
+            if person and person.name and not person.email and not self._with_email(member.email):
                 person.email = member.email
 
     def enrol(self, scope: str, members: Sequence[Member]) -> dict[str, list[Person]]:
@@ -108,6 +112,8 @@ class Register:
         person = self.numbered(scope, member.number, member.name)
         if scope == "canvas":
             return person
+        if person and member.name and not person.name:
+            person = None  # they were anonymous until now
         if person and len(person.numbers) > 1 and member.email and person.email not in ("", member.email):
             person = None  # the number went to a namesake, before there were addresses to tell them apart
         return self._with_email(member.email) or person

@@ -17,7 +17,7 @@ from .people import Person, scope_of
 from .repair import repair
 from .students import Student, owners
 from .submission import NO_NOTEBOOK, Intake, Submission
-from .versions import choose, without_strays
+from .versions import choose, explain_strays, split_strays
 
 __all__ = ["Intake", "Submission", "take_in"]
 
@@ -59,8 +59,9 @@ def take_in(
     homes = homes_of(found, assignments)
     place_lists(lists, found, assignments, intake)
     found += _place_others(others, found, homes, templates, intake)
-    found = without_strays(found, homes, assignments, record or {}, intake)
+    found, strays = split_strays(found, homes, assignments, record or {}, intake)
     choose(book(found, intake), record or {}, intake)
+    explain_strays(strays, intake)
     return intake
 
 

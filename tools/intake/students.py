@@ -17,7 +17,7 @@ CANVAS = re.compile(
 )
 NOT_IN_A_NAME = re.compile(r"_\d+_|(?i:_LATE)(_|$)|(^|_)anon$")
 MOODLE = re.compile(r"(?P<name>.+?)(?:_(?P<number>\d+))?_assignsubmission_[a-z]*_?(?P<file>.*)")
-DATE = re.compile(r"(19|20)\d\d(\d\d\d\d)?(?!\d)")  # a year, or a whole day
+DATE = re.compile(r"20\d\d((0[1-9]|1[0-2])[0-3]\d)?(?!\d)")  # a year, or a whole day
 SHORT = 2  # digits. People number their files with no more, and Canvas's numbers are usually longer.
 VERSION = re.compile(r"(?i)(old|new|draft|final|backup|copy|attempt|version|v|hw|part)?[\W_]*\d?")
 
@@ -94,6 +94,7 @@ def _from_folder(
         forks = (i for i, found in enumerate(zip(*inner[folders[0]]), 1) if are_people(set(found)))
         depth = next(forks, 0) if _is_zip(folders[0]) or _is_submissions(folders[0]) else 0
         name = names[depth if depth < len(names) else 0]
+        name = None if _is_submissions(name) else name  # a download, whose names we cannot read
     return Student(name, path=path) if name else None
 
 
@@ -135,22 +136,30 @@ def _canvas_files(
 ) -> dict[Path, Student]:
     """Downloads and students' own files can have names like Canvas's. Take the part that is surest."""
     parts = {path[: depth + 1]: _readings(path, depth) for path in paths for depth in range(len(path))}
-    parts = {part: readings for part, readings in parts.items() if not all(map(_is_dated, readings))}
-    folders = defaultdict(list)
+    folders = defaultdict[Path, list[list[Student]]](list)
     for part, readings in parts.items():
-        folders[part[:-1]].append(readings)
-    crowded = {folder for folder, entries in folders.items() if _is_a_class(entries)}
-    lone = Counter(part[-1] for part in parts if part[:-1] not in crowded)
+        folders[part[:-1]] += [readings] if readings else []
+    crowded = {folder for folder, entries in folders.items() if _is_a_class(entries, folder)}
+    in_crowd = {(each.name, each.number) for folder in crowded for each, *_ in folders[folder]}
+    parts = {part: readings for part, readings in parts.items() if readings}
+    homes = {(each.number, each.attachment, part[:-1]) for part, (each, *_) in parts.items()}
+    lone = Counter((number, attachment) for number, attachment, folder in homes if folder not in crowded)
 
     def sureness(part: Path) -> int:
         readings, above = parts[part], _folders(part[:-1], assignments)
-        long = any(map(_has_long_numbers, readings))
-        if above and (part[:-1] in crowded or _is_submissions(above[-1])):
-            return 4
-        if above and lone[part[-1]] > 1:  # two students gave their files the same name
+        first, long = readings[0], any(map(_has_long_numbers, readings))
+        is_listed = any(has_id(each.number) for each in readings)
+        in_download = above and (part[:-1] in crowded or _is_submissions(above[-1]))
+        if all(map(_is_dated, readings)) and not (in_download and (is_listed or part[:-1] in crowded)):
             return 0
-        if any(has_id(each.number) and len(each.number + each.attachment) > 2 * SHORT for each in readings):
-            return 3 if long or not above or _is_zip(above[-1]) else 0
+        if in_download:
+            return 4
+        if (first.name, first.number) in in_crowd and above:
+            return 3
+        if above and lone[first.number, first.attachment] > 1:  # Canvas gives no two files the same number
+            return 0
+        if first.late or (is_listed and (long or not above or _is_zip(above[-1]))):
+            return 3
         if not above:
             return 2 if long or part[:-1] in crowded else int(part in leaves)
         return int(
@@ -181,10 +190,17 @@ def _has_long_numbers(reading: Student) -> bool:
     return not (_is_short(reading.number) or _is_short(reading.attachment))
 
 
-def _is_a_class(entries: Sequence[Sequence[Student]]) -> bool:
-    """Whether a folder with these names holds the work of several students."""
-    senders = {(each.name, each.number if _has_long_numbers(each) else "") for each, *_ in entries}
-    return len(senders) > 1 and any(re.search(r"(?i)\.(ipynb|zip)", "/".join(e[0].path)) for e in entries)
+def _is_a_class(entries: Sequence[Sequence[Student]], folder: Path) -> bool:
+    """Whether a folder with these names holds the work of several students.
+
+    Only inside a download is a date taken for Canvas's numbers, and then only if every name has its own.
+    """
+    named = [each for each, *_ in entries if not _is_dated(each)]
+    everyone = {(each.name, each.number) for each, *_ in entries}
+    if folder and len(everyone) == len(dict(everyone)) == len({number for _, number in everyone}):
+        named = [each for each, *_ in entries if not (_is_dated(each) and _is_submissions(each.name))]
+    senders = {(each.name, each.number if _has_long_numbers(each) else "") for each in named}
+    return len(senders) > 1 and any(re.search(r"(?i)\.(ipynb|zip)", "/".join(each.path)) for each in named)
 
 
 def _likeliest(

@@ -15,36 +15,43 @@ from .submission import NO_NOTEBOOK, Intake, Submission
 Record = Mapping[str, Mapping[str, Any]]
 
 
-def without_strays(
+def split_strays(
     found: Sequence[Submission],
     homes: Mapping[Path, set[str]],
     assignments: Sequence[str],
     record: Record,
     intake: Intake,
-) -> list[Submission]:
-    """A stray answers one assignment, and came with another. It never displaces a version that did not."""
+) -> tuple[list[Submission], dict[Submission, set[str]]]:
+    """A stray answers one assignment, and came with another. It never displaces a version that did not.
+
+    Returns those to mark, and the strays to hold back, each with the assignments that it came with.
+    """
     places = {each: _place(each, homes, assignments, intake) for each in found}
     regular = [each for each in found if each.template.assignment in places[each]]
-    answered_here = {(each.student.sender, each.template.assignment) for each in regular}
     filled = {(each.student.download, each.template.assignment) for each in regular if each.student.site}
-    kept = []
-    for each in found:
-        student, place = each.student, places[each] - {each.template.assignment}
-        in_other_download = any((student.download, other) in filled for other in place) and student.download
-        if each in regular or not (in_other_download or _has_another(each, regular, record, intake, place)):
-            kept.append(each)
-            continue
-        people = _senders(each, place, intake)
+    strays = {}
+    for each in (each for each, place in places.items() if each.template.assignment not in place):
+        download, place = each.student.download, places[each]
+        in_other_download = download and any((download, other) in filled for other in place)
+        if in_other_download or _has_another(each, regular, record, intake, place):
+            strays[each] = place
+    return [each for each in found if each not in strays], strays
+
+
+def explain_strays(strays: Mapping[Submission, set[str]], intake: Intake) -> None:
+    """One needs the teacher unless its sender has also handed in the assignment that it came with."""
+    done = {(each.id, each.template.assignment) for each in intake.submissions}
+    for each, place in strays.items():
+        people = [e.id for e in intake.submissions if e.student.sender == each.student.sender]
+        people = people or _senders(each, place, intake)
         name, came_with = each.template.assignment, " and ".join(sorted(place)) or "another assignment"
         why = (
             f"it is {name}, but came with {came_with}, so it was held back. "
-            f"If it should count, put it in the folder {(people or ['STUDENT'])[0]}/{name}."
+            f"If it should count, put it in the folder {(people or [each.student.name])[0]}/{name}."
         )
-        unanswered = [other for other in place if (student.sender, other) not in answered_here]
-        needs_teacher = unanswered or not place
-        (intake.held_back if needs_teacher else intake.passed_over).append((each.file.name, why))
-        intake.unmarked |= {(person, other): "held back" for person in people for other in unanswered}
-    return kept
+        lacking = {(person, other) for person in people for other in place} - done
+        (intake.passed_over if people and not lacking else intake.held_back).append((each.file.name, why))
+        intake.unmarked |= dict.fromkeys(lacking, "held back")
 
 
 def _place(

@@ -13,6 +13,7 @@ from ..intake.files import Refused
 from ..intake.notebooks import read_cells
 from ..intake.submission import Submission
 from .gradebook import Course, free_name, work
+from .sheets import sender_of
 from .tables import replace
 
 
@@ -116,18 +117,25 @@ def _stays(course: Course, submission: Submission) -> bool:
 def _came_from(entry: dict[str, Any], submission: Submission) -> bool:
     """Whether this entry could be a reading of the file's path."""
     student = submission.student
-    if not entry["site"]:
-        return not student.site and entry["name"] in (part.removesuffix(".zip") for part in student.path)
+    if not entry["site"]:  # a file keeps its time when its folder is renamed
+        renamed = entry.get("time") == submission.file.time and ".zip/" not in submission.file.name.lower()
+        return not student.site and (
+            renamed or entry["name"] in (p.removesuffix(".zip") for p in student.path)
+        )
     if entry["number"].startswith("anon_") and entry.get("attachment") == student.attachment:
         return True
     prefix = re.compile(rf"({re.escape(entry['name'])}_)?((?i:LATE)_)?{re.escape(entry['number'])}_")
-    same = (entry["site"], entry["name"], entry["number"]) == (student.site, student.name, student.number)
+    same = (entry["site"], entry["number"]) == (student.site, student.number)
     return same or any(map(prefix.match, submission.file.parts))
 
 
 def withdraw(course: Course, key: str) -> Path | None:
     """Take a notebook out of the course, as if it had not been handed in. Returns where it is kept."""
     aside, (student, assignment, _) = set_aside(course, key), key.split("/")
+    mates = _teammates(course, key)
+    if aside and not any(_is_entered(course.marks(mate)) for mate in mates):
+        for mate in mates:
+            restore(course, mate, aside)
     own = [each for each in course.templates if each.assignment == assignment]
     if course.marks(key) and not any(course.marked_path(each.key(student)).exists() for each in own):
         course.book.remove_submission(assignment, student)
@@ -137,6 +145,18 @@ def withdraw(course: Course, key: str) -> Path | None:
         if template.key(student) == key:
             replace(course.folder, f"feedback/{student}/{course.title(template)}.html", None)
     return aside
+
+
+def _teammates(course: Course, key: str) -> list[str]:
+    """They rely on the marks that were entered for any one of them."""
+    senders = {each: sender_of(each, entry) for each, entry in course.record.items()}
+    return [
+        each for each in senders if each != key and senders[each] == senders.get(key) and course.marks(each)
+    ]
+
+
+def _is_entered(marks: Any) -> bool:
+    return any(each.manual_score is not None for each in marks.grades)
 
 
 def forget(course: Course, student: str) -> None:

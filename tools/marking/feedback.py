@@ -27,7 +27,7 @@ p, h1 {{ white-space: pre-wrap; overflow-wrap: anywhere; }}
 
 
 def write_feedback(course: Course, sheet: Sheet) -> None:
-    page = feedback_page(course, sheet, sheet.student.id)
+    page = feedback_page(course, sheet, course.people[sheet.student.id].name or sheet.student.id)
     replace(course.folder, f"feedback/{sheet.student.id}/{course.title(sheet.template)}.html", page)
 
 

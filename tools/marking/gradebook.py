@@ -140,6 +140,7 @@ class Course:
         """The same version may come again under another name or number, which the site will then expect."""
         student, entry = submission.student, self.record[submission.key]
         entry |= {name: getattr(student, name) for name in ("name", "site", "number", "late", "attachment")}
+        entry |= {"time": submission.file.time}
         entry |= {"team": submission.team, "upload": student.path[0] if student.site and student.path else ""}
 
     def save_record(self) -> None:

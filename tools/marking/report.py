@@ -45,7 +45,8 @@ def report(
     before = sum(by_key[each.key].status == "marked" and each.key not in new for each in done)
     lines += [f"Already marked, and unchanged: {before}"] if before else []
     lines += [f"System files and checkpoints, ignored: {intake.litter}"] if intake.litter else []
-    lines.append(f"Written answers still to mark: {sum({s.sender: s.waiting for s in sheets}.values())}")
+    waiting = {sheet.sender: sheet.waiting for sheet in sheets if sheet.waiting}
+    lines.append(f"Written answers still to mark: {sum(waiting.values())}")
     lines.append("The marks are in course/grades.csv, and each student's page is in course/feedback.")
     lines += [f"To upload: course/{name}" for name in uploads.files]
     lines += [f"STOPPED with {len(left)} still to mark. Run make grades again to go on."] if left else []

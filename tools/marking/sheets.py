@@ -41,7 +41,7 @@ class Sheet(NamedTuple):
     @property
     def sender(self) -> str:
         """The same for the members of a team."""
-        return _sender(self.template, self.key, self.entry)
+        return sender_of(self.key, self.entry)
 
 
 class Total(NamedTuple):
@@ -83,15 +83,14 @@ def sheets_of(course: Course, unmarked: Mapping[tuple[str, str], str] | None = N
     """`unmarked` has the status to give in place of "not handed in", by student and assignment."""
     everyone, teams = list(course.everyone()), defaultdict(list)
     marks = {key: course.marks(key) for _, _, key, status in everyone if status == "marked"}
-    for _, template, key, _ in everyone:
-        if key in marks:
-            teams[_sender(template, key, course.record.get(key, {}))].append(marks[key])
+    for key, own in marks.items():
+        teams[sender_of(key, course.record.get(key, {}))].append(own)
 
     sheets = []
     for student, template, key, status in everyone:
         entry = course.record.get(key, {})
         if key in marks:
-            questions = _questions(template, [marks[key], *teams[_sender(template, key, entry)]])
+            questions = _questions(template, marks[key], teams[sender_of(key, entry)])
             sheets.append(
                 Sheet(
                     student,
@@ -117,22 +116,27 @@ def totals_of(sheets: Sequence[Sheet]) -> dict[str, dict[str, Total]]:
     return {name: {student: Total(own) for student, own in each.items()} for name, each in grouped.items()}
 
 
-def _sender(template: Template, key: str, entry: Mapping[str, Any]) -> str:
-    return template.key(f"/{entry['name']}/{entry['digest']}") if entry.get("team") else key
+def sender_of(key: str, entry: Mapping[str, Any]) -> str:
+    """The key, or what the keys of a team's members have in common."""
+    return f"{key.partition('/')[2]}/{entry['name']}/{entry['digest']}" if entry.get("team") else key
 
 
-def _questions(template: Template, marks: Sequence[Any]) -> list[Question]:
-    """The first marks are the student's own. Where they have no entry, a teammate's counts."""
-    grades = {each.name: each for each in marks[0].grades}
-    grades |= {
-        each.name: each for own in reversed(marks) for each in own.grades if each.manual_score is not None
+def _agreed(own: Any, team: Sequence[Any]) -> tuple[dict[str, Any], dict[str, str]]:
+    """Grades and comments by cell. Where the student has none, their teammates' count if all are alike."""
+    entered = [each for marks in team for each in marks.grades if each.manual_score is not None]
+    said = [each for marks in team for each in marks.comments if each.manual_comment]
+    grades = {each.name: each for each in own.grades}
+    comments = {each.name: each.manual_comment for each in own.comments if each.manual_comment}
+    disputed = {a.name for a in entered for b in entered if a.name == b.name and a.score != b.score}
+    grades |= {e.name: e for e in entered if e.name not in disputed and grades[e.name].manual_score is None}
+    disputed |= {
+        a.name for a in said for b in said if a.name == b.name and a.manual_comment != b.manual_comment
     }
-    comments = {
-        each.name: each.manual_comment
-        for own in reversed(marks)
-        for each in own.comments
-        if each.manual_comment
-    }
+    return grades, {each.name: each.manual_comment for each in said if each.name not in disputed} | comments
+
+
+def _questions(template: Template, marks: Any, team: Sequence[Any]) -> list[Question]:
+    grades, comments = _agreed(marks, team)
     questions, title, said = [], "", []
     for cell in template.cells:
         if cell.kind == "markdown" and (

@@ -80,7 +80,9 @@ def _plain(course: Course, site: str, name: str, totals: Totals, uploads: Upload
             if total.status != "not handed in" and not TEAM.search(names[n])
         ]
     teams = ", and a team's name is taken for a student's" if site == "moodle" else ""
-    uploads.notes.append(f"{name}: without {site.title()}'s list, the marks are out of {out_of:g}{teams}.")
+    uploads.notes.append(
+        f"{name}: the {site.title()} table is a plain form, with marks out of {out_of:g}{teams}."
+    )
     return as_csv(map(inert, row) for row in rows)
 
 
@@ -113,6 +115,8 @@ def _filled(
         else:
             rows[row][column] = f"{mark:.{DECIMALS}f}".replace(".", "," if comma else ".")
     notes = "".join(f"; {note}" for note in sheet.notes if "UTF" not in note)
+    if sheet.site == "canvas" and named_in(heading, [name]) is None:
+        notes += f". If that is the wrong column, write {name} into the heading of the right one"
     uploads.notes.append(f"{where} was filled in under {heading!r}, out of {maximum:g}{notes}.")
 
     stale = _stale_columns(course, sheet, name, totals)
@@ -173,15 +177,16 @@ def _column(course: Course, sheet: ClassList, name: str, totals: Mapping[str, To
     letters = set(words(name)) - digits
     for columns in (
         [i for i, title in titles.items() if words(title["title"]) == words(name)],
-        [i for i, title in titles.items() if title["id"] in course.columns.get(name, [])],
         [i for i, title in titles.items() if named_in(title["title"], totals) == name],
+        [i for i, title in titles.items() if title["id"] in course.columns.get(name, [])],
         [i for i in unnamed if letters | digits <= unnamed[i] and not unnamed[i] & NOT_HOMEWORK],
         [i for i in free if letters and letters <= unnamed[i]],
         [i for i in free if digits and digits == {word for word in unnamed[i] if word.isdigit()}],
         [i for i in free if len(titles) == 1 and not any(word.isdigit() for word in unnamed[i])],
     ):
         if len(columns) == 1:
-            course.columns[name] = sorted({*course.columns.get(name, []), titles[columns[0]]["id"]})
+            elsewhere = set(course.columns.get(name, [])) - {title["id"] for title in titles.values()}
+            course.columns[name] = sorted({*elsewhere, titles[columns[0]]["id"]})
             return columns[0]
     return None
 
