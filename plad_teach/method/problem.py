@@ -10,7 +10,7 @@ from autograd import make_vjp
 from autograd.builtins import tuple as traced_tuple
 from autograd.tracer import isbox
 
-from ..arrays import Array, Function, Projection
+from ..arrays import Array, Function, Projection, _as_float, _as_floats
 from ..parsing import PAIRS, ProblemError, as_scalar, as_vector
 from .sets import Ball, Box
 
@@ -44,7 +44,7 @@ class Problem:
             return x
         if isinstance(self.X, Box | Ball):
             return self.X(x)
-        return np.array(self.X(x.copy()), dtype=float, ndmin=1)  # a user's function may work in place
+        return _as_floats(self.X(x.copy()))  # a user's function may work in place
 
     def objective(self, x: Any) -> Any:
         """f(x) as a scalar."""
@@ -68,4 +68,4 @@ class Problem:
             return traced_tuple((f_x, c_x))
 
         pull_back, (f_x, c_x) = make_vjp(both)(x)
-        return float(f_x), np.array(c_x, dtype=float), lambda lam: pull_back((np.ones(()), lam))
+        return _as_float(f_x), _as_floats(c_x), lambda lam: pull_back((np.ones(()), lam))

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, norm
+from ..arrays import Array, _as_floats, norm
 from ..parsing import _warns_of_pairs, read_array, read_bounds, read_number
 
 
@@ -39,7 +39,7 @@ class Ball:
         offset = x - self.center
         distance = norm(offset)
         if distance <= self.radius:
-            return np.array(x, dtype=float)
+            return _as_floats(x)
         return self.center + (self.radius / distance) * offset
 
     def __repr__(self) -> str:

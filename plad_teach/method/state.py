@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ..arrays import Array, norm
+from ..arrays import Array, _as_float, norm
 from ..parsing import ProblemError, read_number
 from . import lagrangian
 from .problem import Problem
@@ -74,7 +74,7 @@ def make_state(
     """Add L, optimality and feasibility to an iterate, and freeze it."""
     for array in (x, z, lam, mu, c_x, gradient):
         array.setflags(write=False)
-    value = float(lagrangian.lagrangian_from_values(f_x, c_x, z, lam, mu, alpha, beta))
+    value = _as_float(lagrangian.lagrangian_from_values(f_x, c_x, z, lam, mu, alpha, beta))
     optimality = lagrangian.optimality(x, gradient, problem.project)
     rho = lagrangian.rho(alpha, beta)
     return State(x, z, lam, mu, delta, rho, f_x, c_x, gradient, value, optimality, norm(c_x))

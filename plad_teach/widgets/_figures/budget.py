@@ -96,8 +96,8 @@ def mu_plane() -> Explorer:
         return movement_left(now.state.delta, now.v.r) / 2
 
     def moving(now: Moment) -> dict[str, Any]:
-        (first, second), reach = now.state.mu, radius(now)
-        disc = first + reach * np.cos(turn), second + reach * np.sin(turn)
+        (first, second), size = now.state.mu, radius(now)
+        disc = first + size * np.cos(turn), second + size * np.sin(turn)
         return {"mu": (first, second), "disc": disc, "path": tuple(now.state.x)}
 
     def caption(now: Moment) -> tuple[str, bool]:

@@ -30,6 +30,9 @@ def _stages(distance: Any) -> list[tuple[Any, Any, Any, Any]]:
 
     By symmetry A is least at some (distance/2, −p), where the two entries of c, μ and λ are equal.
     There ∇A = 0 says that 4pλ = 1, which is a cubic in p.
+
+    The rule for μ and ρ is that of `solvers.adaptive.safeguarded`, with `np.where` for its `if`: a record
+    of that loop would hold every one of its 2¹⁰ paths.
     """
     gap = distance * distance / 4 - 1
     mu: Any = 0.0

@@ -73,10 +73,10 @@ def price_of_a_constraint() -> Explorer:
         ax.plot(GAPS, RUNS[:, 1], "o", color=INK, markersize=3, label="runs")
 
     def fixed(now: Moment) -> dict[str, Any]:
-        b, reach = now.v.b, np.array([-0.08, 0.08])
+        b, span = now.v.b, np.array([-0.08, 0.08])
         _, loss, lam, mean = _between(RUNS, b)
         return {
-            "tangent": (b + reach, loss - lam * reach),
+            "tangent": (b + span, loss - lam * span),
             "guide": ([b, b], [0.48, loss]),
             "model": ([b], [loss]),
             "first": (PERCENTILES, _along_lines(FIRST, b)),

@@ -1,12 +1,38 @@
-// The loop around a figure's recorded functions, as runs/running.py is around Python's. It has no mathematics.
+// The loop around a figure's recorded functions, as runs/running.py is around Python's, and the few operations
+// on which JavaScript differs from NumPy.
 
-// A number as Python's format() writes it, for the formats .Nf, .Ng and g.
+export const power = (a, b) => (+a === 1 || (+a === -1 && Math.abs(b) === Infinity) ? 1 : Math.pow(a, b));
+
+export function remainder(a, b) {
+  const rest = a % b;
+  if (rest === 0) return b < 0 ? -0 : 0;
+  return rest < 0 === b < 0 ? rest : rest + b;
+}
+
+export function floorDivide(a, b) {
+  if (+b === 0) return a / b;
+  const rest = a % b;
+  const whole = (a - rest) / b - (rest !== 0 && rest < 0 !== b < 0);
+  return whole === 0 ? 0 * (a / b) : Math.floor(whole) + (whole - Math.floor(whole) > 0.5);
+}
+
+// toFixed or toExponential, but a tie goes to the even digit.
+function rounded(size, method, digits) {
+  const tie = size[method](100).match(`^(\\d+\\.\\d{${digits}})50*(e.*)?$`);
+  return tie && /[02468]\.?$/.test(tie[1]) ? tie[1].replace(/\.$/, "") + (tie[2] ?? "") : size[method](digits);
+}
+
+// A number as Python's format() writes it, for the formats .Nf, f, .Ng and g.
 export function format(number, spec) {
+  if (number < 0 || Object.is(number, -0)) return `-${format(-number, spec)}`;
+  if (!Number.isFinite(+number)) return number > 0 ? "inf" : "nan";
   const digits = spec.length > 1 ? Number(spec.slice(1, -1)) : 6;
-  if (spec.endsWith("f") || !Number.isFinite(+number)) return (+number).toFixed(digits);
-  const [lead, power] = (+number).toExponential(digits - 1).split("e");
-  if (power >= -4 && power < digits) return String(Number(`${lead}e${power}`));
-  return `${Number(lead)}e${power[0]}${power.slice(1).padStart(2, "0")}`;
+  if (spec.endsWith("f")) {
+    return number < 1e21 ? rounded(+number, "toFixed", digits) : BigInt(number) + (0).toFixed(digits).slice(1);
+  }
+  const [lead, exponent] = rounded(+number, "toExponential", (digits || 1) - 1).split("e");
+  if (exponent >= -4 && exponent < (digits || 1)) return String(Number(`${lead}e${exponent}`));
+  return `${Number(lead)}e${exponent[0]}${exponent.slice(1).padStart(2, "0")}`;
 }
 
 function iterate(parts, values, iterations) {

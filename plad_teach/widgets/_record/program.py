@@ -1,35 +1,47 @@
 """A figure's JavaScript: the package's own `start`, `step` and rule for stopping, and what is drawn."""
 
-import math
-import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from importlib.resources import files
-from types import SimpleNamespace
+from types import FunctionType, SimpleNamespace
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
-from autograd.core import VSpace
-from autograd.numpy.numpy_boxes import ArrayBox
-from autograd.numpy.numpy_vspaces import ArrayVSpace
 
-from ... import arrays
-from ...method import algorithm1, problem, sets
-from ...method import state as state_module
+from ...arrays import _NoValue
+from ...method import algorithm1
 from ...method.state import Settings, State
 from ...runs import running
 from .._parts import Ending, Landscape, Model, Moment
-from .symbols import Symbol, Symbols, Unrecordable, watched
+from .operations import Unrecordable
+from .symbols import watched
 from .tape import Tape
+
+
+def _copy(function: Any, **names: Any) -> Any:
+    """A private copy of a function, to which these global names mean something else."""
+    return FunctionType(function.__code__, function.__globals__ | names)
+
+
+def _vector(name: str, value: Any) -> Any:
+    return watched(np.array(value, dtype=object, ndmin=1))
+
+
+def _multiplier(name: str, value: Any, c_x: Any) -> Any:
+    return _vector(name, 0.0 if value is None else value).ravel() * np.ones(c_x.size)
+
+
+_start = _copy(algorithm1.start, read_array=_vector, read_multiplier=_multiplier)  # with no checks of values
+_finite = _copy(running.is_finite, math=np)
 
 
 def record(model: Model, values: Mapping[str, float], landscape: Landscape | None) -> str:
     """An expression for `drive` in `drive.js`. Raises Unrecordable unless it does just what Python does."""
     try:
         states = _repeatable_run(model, values)
-        with _symbols_pass_for_numbers():
+        with np.errstate(all="ignore"):
             parts = _Parts(model, values, states).all(landscape)
+    except _NoValue:
+        raise Unrecordable("it needs x as plain numbers") from None
     except Exception as error:
         raise Unrecordable(f"it does what only Python can ({type(error).__name__})") from error
     functions = ",\n".join(f"{name}:{code}" for name, code in parts.items())
@@ -65,9 +77,9 @@ class _Parts:
             parts["field"] = one("u,w", lambda tape: landscape.at(tape.argument("u"), tape.argument("w")))
         if model.setup:
             parts |= {
-                "start": one("v", lambda tape: algorithm1.start(*self._setup(tape))._asdict()),
+                "start": one("v", lambda tape: _start(*self._setup(tape))._asdict()),
                 "step": self._step(),
-                "finite": one("s", lambda tape: running.is_finite(self._state(tape, "s"))),
+                "finite": one("s", lambda tape: _finite(self._state(tape, "s"))),
                 "moving": one("v,s,b,k", lambda tape: model.moving(self._moment(tape))),
                 "solved": one("v,s", lambda tape: self._rule(tape).is_solved(self._state(tape, "s"))),
                 "stalled": one("v,s,all", lambda tape: self._rule(tape).is_stalled(*self._so_far(tape))),
@@ -77,7 +89,7 @@ class _Parts:
 
     def _one(self, arguments: str, function: Callable[[Tape], Any]) -> str:
         tape = Tape()
-        return tape.javascript(arguments, tape.follow(lambda: function(tape)))
+        return tape.javascript(arguments, tape.every_branch(lambda: function(tape)))
 
     def _step(self) -> str:
         """The recorded step, once it has taken some real states to the next ones."""
@@ -87,7 +99,7 @@ class _Parts:
             given, _, settings = self._setup(tape)
             return algorithm1.step(given, self._state(tape, "s"), settings, **self.model.updates)._asdict()
 
-        new = tape.follow(step)
+        new = tape.every_branch(step)
         for k in {0, 1, len(states) // 2, len(states) - 2} & set(range(len(states) - 1)):
             known = {f"v.{name}": value for name, value in self.values.items()}
             for name, value in states[k]._asdict().items():
@@ -118,7 +130,7 @@ class _Parts:
         )
 
     def _moment(self, tape: Tape) -> Moment:
-        ending = Ending(*(tape.argument(f"e.{name}") for name in Ending._fields))
+        ending = Ending(*(tape.argument(f"e.{name}", False) for name in Ending._fields))
         state, before = self._state(tape, "s"), self._state(tape, "b")
         return Moment(self._controls(tape), tape.argument("k"), state, before, ending)
 
@@ -130,42 +142,3 @@ class _Parts:
         rows = tape.argument("all.length")
         recorder = SimpleNamespace(rows=rows, scalar=lambda name, k: tape.write(f"all[{{}}]?.{name}", (k,)))
         return self._state(tape, "s"), recorder
-
-
-@contextmanager
-def _symbols_pass_for_numbers() -> Iterator[None]:
-    """The package converts to float here and there. While we record, a Symbol goes through as it is."""
-
-    def passing(convert: Any, instead: Any = watched) -> Any:
-        def converted(value: Any, *more: Any, **options: Any) -> Any:
-            symbolic = isinstance(value, Symbol) or getattr(value, "dtype", None) == np.dtype(object)
-            return instead(value) if symbolic else convert(value, *more, **options)
-
-        converted.dtype = np.dtype(float)  # type: ignore[attr-defined]  # so that dtype=float still works
-        return converted
-
-    def vector(value: Any) -> Any:
-        return watched(np.array(value, dtype=object, ndmin=1))
-
-    def multiplier(name: str, value: Any, c_x: Any) -> Any:
-        return vector(0.0 if value is None else value).ravel() + np.zeros(c_x.size)
-
-    numpy = SimpleNamespace(**vars(np) | {"array": passing(np.array, vector)})
-    maths = SimpleNamespace(sqrt=passing(math.sqrt, np.sqrt), isfinite=passing(math.isfinite, np.isfinite))
-    replacements = {
-        arrays: {"math": maths},
-        running: {"math": maths},
-        sets: {"np": numpy},
-        problem: {"np": numpy, "float": passing(float)},
-        state_module: {"float": passing(float)},
-        algorithm1: {"read_array": lambda name, value: vector(value), "read_multiplier": multiplier},
-    }
-    boxes = dict.fromkeys(
-        [Symbol, Symbols, np.ndarray, int], lambda value, *rest: ArrayBox(watched(value), *rest)
-    )
-    with ExitStack() as stack, warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-        stack.enter_context(patch.dict(ArrayBox.type_mappings, boxes))
-        stack.enter_context(patch.dict(VSpace.mappings, dict.fromkeys([Symbol, Symbols, int], ArrayVSpace)))
-        for module, names in replacements.items():
-            stack.enter_context(patch.multiple(module, create=True, **names))
-        yield

@@ -1,14 +1,16 @@
 """Run a function on Symbols, once down each of its branches, and write it as one JavaScript function."""
 
 import json
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from .symbols import Symbol, Symbols, Unrecordable, apply, literal
+from .operations import Unrecordable, literal
+from .symbols import RECORDING, Symbol, Symbols, apply
 
-OPERATIONS = 30_000  # the most in one function, over all its branches
+OPERATIONS = 40_000  # the most in one function, over all its branches
 DEPTH = 40  # the most decisions in a row
 
 
@@ -16,29 +18,29 @@ class Tape:
     """The lines of one function. Equal lines are written once."""
 
     def __init__(self) -> None:
-        self.symbols: dict[str, Symbol] = {}  # by their code
-        self.steps: dict[
-            str, tuple[str, tuple[Any, ...], Any]
-        ] = {}  # code, operands and NumPy function, by name
+        self.symbols: dict[tuple[str, type], Symbol] = {}  # by their code and kind
+        self.steps: dict[str, tuple[str, tuple[Any, ...], Any]] = {}  # code, operands, function, by name
         self.path: dict[str, bool] = {}  # the decisions on the way to the present branch
         self.operations = 0
 
     def argument(self, name: str, like: Any = 0.0) -> Any:
         """An argument in the shape of `like`. JavaScript holds an array flat."""
         if not isinstance(like, np.ndarray):
-            return Symbol(self, name)
+            return Symbol(self, name, bool if isinstance(like, bool) else float)
         entries = [Symbol(self, f"{name}[{i}]") for i in range(like.size)]
         return np.array(entries, dtype=object).reshape(like.shape).view(Symbols)
 
-    def write(self, template: str, operands: tuple[Any, ...], function: Any = None) -> Symbol:
+    def write(
+        self, template: str, operands: tuple[Any, ...], function: Any = None, kind: type = float
+    ) -> Symbol:
         self.operations += 1
         if self.operations > OPERATIONS:
             raise Unrecordable("it is too large")
         code = template.format(*map(self._name, operands))
-        if code not in self.symbols:
-            self.symbols[code] = Symbol(self, f"t{len(self.symbols)}")
-            self.steps[self.symbols[code].name] = code, operands, function
-        return self.symbols[code]
+        if (code, kind) not in self.symbols:
+            self.symbols[code, kind] = Symbol(self, f"t{len(self.symbols)}", kind)
+            self.steps[self.symbols[code, kind].name] = code, operands, function
+        return self.symbols[code, kind]
 
     def _name(self, operand: Any) -> str:
         if isinstance(operand, Symbol) and operand.tape is not self:
@@ -50,19 +52,22 @@ class Tape:
             raise _Fork(condition)
         return self.path[condition.name]
 
-    def follow(self, function: Callable[[], Any]) -> Any:
+    def every_branch(self, function: Callable[[], Any]) -> Any:
         """What the function returns, with each `if` on a Symbol turned into a choice between two values."""
+        token = RECORDING.set(True)
         try:
             return self._flattened(function())
         except _Fork as fork:
             condition = fork.args[0]
+        finally:
+            RECORDING.reset(token)
         if len(self.path) >= DEPTH:
             raise Unrecordable("it has a loop or many branches that depend on x")
         self.operations += 30
         branches = []
         for answer in (True, False):
             self.path[condition.name] = answer
-            branches.append(self.follow(function))
+            branches.append(self.every_branch(function))
         del self.path[condition.name]
         return _chosen(condition, *branches)
 
@@ -79,6 +84,8 @@ class Tape:
     def _text(self, text: str) -> Symbol:
         """A string in which `Symbol.__format__` has left names and formats between zero bytes."""
         pieces = text.split("\0")
+        if not all(re.fullmatch(r"(\.(1[0-5]|\d))?[fg]", spec) for spec in pieces[2::3]):
+            raise Unrecordable("it writes a number in a format other than .3f or .3g, with up to 15 digits")
         words = [json.dumps(each).replace("{", "{{").replace("}", "}}") for each in pieces[::3]]
         numbers = [f"+format({{}},{json.dumps(spec)})+" for spec in pieces[2::3]]
         template = "".join(word + number for word, number in zip(words, [*numbers, ""]))

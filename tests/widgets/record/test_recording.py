@@ -9,11 +9,12 @@ from autograd.tracer import getval
 
 import plad_teach as pt
 from plad_teach import lemmas, widgets
+from plad_teach.arrays import norm
 from plad_teach.examples import Chain, mpcc, shifted, two_circles
 from plad_teach.widgets._showing.spec import scene_json, spec_of
 
-from ..helpers import run
-from .test_explorers import MAKERS
+from ...helpers import run
+from ..figures.test_explorers import MAKERS
 
 RUN = """([program, values, ks]) => {
   const scene = eval(program).run(values);
@@ -109,7 +110,33 @@ def line(x):
     return x[0] + x[1] - 1
 
 
+class Halved(pt.Problem):
+    def project(self, x):
+        return super().project(x) / 2
+
+    def linearize(self, x):
+        f_x, c_x, gradient_at = super().linearize(x)
+        return f_x, c_x, lambda lam: gradient_at(lam) / 2
+
+
+INNER = pt.Problem(line, X=lambda x: plain.array([x[0], pt.Box(0.5, 2)(x)[1]]))
 RECORDED = {
+    "a subclass": (Halved(lambda x: x @ x, line, lambda x: 2 * pt.Ball([1, 1], 1)(x)), [1, 2], {}),
+    "the package, from a reader's functions": (
+        pt.Problem(lambda x: x @ x, line, lambda x: INNER.project(pt.Ball([0, 0], 2)(x))),
+        [3, 1],
+        {"update_mu": lambda lam, mu, delta, rho: pt.update_mu(lam, mu, delta / (1 + norm(lam)), rho)},
+    ),
+    "a long list, with constants": (
+        pt.Problem(lambda x: np.sum(np.maximum(np.sin(np.array([1, *(x[0] / k for k in range(1, 50))])), 0))),
+        [1],
+        {},
+    ),
+    "truths": (
+        pt.Problem(lambda x: np.sum(((x > 0) + (x > 1)) * x**2) + np.sum(x > 0) * x[0]),
+        [3, 2],
+        {"max_iter": 5},
+    ),
     "matrices": (pt.Problem(lambda x: x @ A @ x + np.dot(A[0], x), lambda x: (A @ x)[:2] - 1), [1, 2, 3], {}),
     "functions": (
         pt.Problem(
