@@ -1,8 +1,15 @@
 import os
+from pathlib import Path
 
 # Set here, above tests/ and book/, so that the kernels nbval starts inherit them.
 os.environ["PLAD_TEACH_PROGRESS"] = "0"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers already fill the cores
+
+# No test reaches past the package registries, and the copies of the project share its downloads.
+os.environ["PYODIDE"] = "pypi"
+os.environ["PLAD_TEACH_DOWNLOADS"] = str(
+    Path(__file__).parent / os.path.expanduser(os.environ.get("PLAD_TEACH_DOWNLOADS") or ".downloads")
+)
 
 
 def pytest_collection_modifyitems(items):

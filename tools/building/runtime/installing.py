@@ -1,0 +1,59 @@
+"""Fill the site's `python` folder."""
+
+import json
+import shutil
+from pathlib import Path
+
+from .bundling import bundle
+from .cache import write
+from .fetching import fetch
+from .licences import licences
+from .packing import Package, pack
+from .pins import Pins, read_pins
+
+
+def _manifest(pins: Pins, packages: list[Package]) -> bytes:
+    """What the page can load. Paths start from the manifest's own folder."""
+    wheels = {
+        name: {"file": f"{pins.folder}/{p.file}", "size": p.size, "imports": p.imports, "depends": p.depends}
+        for name, p in pins.packages.items()
+    }
+    zips = {
+        p.name: {"file": p.file, "size": len(p.data), "imports": p.imports, "depends": p.depends}
+        for p in packages
+    }
+    core = {pin.file: pin.size for pin in pins.core}
+    manifest = {"folder": pins.folder, "info": pins.info, "core": core, "packages": wheels | zips}
+    return json.dumps(manifest).encode()
+
+
+def _files(root: Path) -> dict[str, bytes]:
+    """The manifest comes last, so that a folder that has one is whole."""
+    pins, page = read_pins(), root / "tools" / "building" / "page"
+    pyodide, packages = fetch(root, pins), pack(root)
+    return {
+        **{f"{pins.folder}/{name}": data for name, data in pyodide.items()},
+        **{package.file: package.data for package in packages},
+        "cells.js": bundle(root, page / "cells.js"),
+        "worker.js": bundle(root, page / "worker.js", "esm"),
+        "licenses.txt": licences(root, pins, packages),
+        "manifest.json": _manifest(pins, packages),
+    }
+
+
+def _mirror(files: dict[str, bytes], folder: Path) -> None:
+    """Make the folder hold these files and no others."""
+    wanted = {folder / path for name in files for path in (name, *Path(name).parents)}
+    for stray in sorted(set(folder.rglob("*")) - wanted, reverse=True):
+        stray.rmdir() if stray.is_dir() else stray.unlink()
+    for name, data in files.items():
+        write(folder / name, data)
+
+
+def install(root: Path, site: Path) -> None:
+    """Write `site/python`. After `Unavailable`, or any other failure, there is no such folder."""
+    try:
+        _mirror(_files(root), site / "python")
+    except BaseException:
+        shutil.rmtree(site / "python", ignore_errors=True)
+        raise
