@@ -77,7 +77,6 @@ FOLDERS = {
 }
 SPLIT = {
     "adaptive": ("solvers", "adaptive adaptive._loop"),
-    "adaptive": ("solvers", "adaptive adaptive._loop"),
     "widgets.static": ("widgets._showing", "page stored"),
     "widgets.concepts": ("widgets._figures", "kkt penalties shapes"),
     "widgets.runs": ("widgets._figures", "examples animation views"),

@@ -145,8 +145,7 @@ def test_a_figure_in_jupyterlab_follows_a_drag_and_python(visit, tmp_path):
         own.get_by_label("a", exact=True).press("Home")
         expect(own.locator("figcaption")).to_contain_text("ZeroDivisionError")
 
-        word = "icon => getComputedStyle(icon, '::before').content"
-        assert page.locator(".plad-words .fa-play").evaluate(word) == '"Play"'
+        expect(page.locator(".plad-explorer").nth(2).locator("figcaption")).to_have_text("a is 2")
         page.evaluate("jupyterapp.commands.execute('apputils:change-theme', {theme: 'JupyterLab Dark'})")
         expect(figure).to_have_attribute("data-look", "dark", timeout=30_000)
         assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0

@@ -7,8 +7,8 @@ from datetime import datetime
 
 from .lists import ClassList
 from .names import alike, named_in, squashed
+from .paths import Path, Student
 from .people import Register, scope_of
-from .students import Path, Student
 from .submission import Intake, Submission
 
 EXPORTED = re.compile(r"\d{4}-\d\d-\d\dT\d{4}")

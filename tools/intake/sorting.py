@@ -13,9 +13,10 @@ from .files import File, Refused, files_in
 from .lists import ClassList, read_list
 from .names import named_in, squashed
 from .notebooks import Template, read_cells, recognise
+from .paths import Student
 from .people import Person, scope_of
 from .repair import repair
-from .students import Student, owners
+from .students import owners
 from .submission import NO_NOTEBOOK, Intake, Submission
 from .versions import choose, explain_strays, split_strays
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from .files import File, Refused
 from .lists import ClassList
 from .notebooks import Cell, Template
+from .paths import Student
 from .people import Person
-from .students import Student
 
 NO_NOTEBOOK = "no notebook was handed in. Ask for the .ipynb file, as Jupyter or Colab saves it."
 

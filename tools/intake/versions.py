@@ -7,9 +7,10 @@ from typing import Any
 
 from .booking import hold
 from .names import named_in
+from .paths import Path
 from .people import Register, scope_of
 from .repair import answered
-from .students import Path, are_people
+from .students import are_people
 from .submission import NO_NOTEBOOK, Intake, Submission
 
 Record = Mapping[str, Mapping[str, Any]]

@@ -12,9 +12,9 @@ from tempfile import TemporaryDirectory
 
 from ..intake.files import File
 from ..intake.notebooks import Template
+from ..intake.paths import Student
 from ..intake.repair import repair
 from ..intake.sorting import take_in
-from ..intake.students import Student
 from ..intake.submission import Submission
 from .earlier import entered, keep, restore
 from .gradebook import Course, free_name

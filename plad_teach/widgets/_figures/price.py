@@ -2,7 +2,7 @@
 
 The runs are those of the chapter on a learned model, on scikit-learn's diabetes data (Efron, Hastie,
 Johnstone and Tibshirani, 2004). They are too large to record, so their results are stored here.
-`tests/widgets/test_learned.py` computes them again.
+`tests/widgets/figures/test_price.py` computes them again.
 """
 
 from typing import Any

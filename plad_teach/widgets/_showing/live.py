@@ -27,11 +27,20 @@ class Live:
         last = explorer.iterations
         self.iteration = ipywidgets.IntSlider(last, min=0, max=last, description="iteration k")
         ipywidgets.link((self.iteration, "value"), (self.widget, "k"))
+        self.reset_button, stops = ipywidgets.Button(description="Reset"), explorer.play_stops()
+        self.reset_button.on_click(self.reset)
+        self.play = ipywidgets.Play(min=0, max=len(stops) - 1)
+        self.play.observe(lambda change: setattr(self.iteration, "value", stops[change.new]), "value")
+
+    @cached_property
+    def canvas(self) -> Canvas:
+        """The matplotlib figure behind `image`."""
+        return Canvas(self.explorer)
 
     @cached_property
     def image(self) -> Any:
         """The picture, as an ipywidget that holds a PNG. It is kept current once it has been asked for."""
-        canvas, image = Canvas(self.explorer), ipywidgets.Image(format="png", layout={"max_width": "100%"})
+        canvas, image = self.canvas, ipywidgets.Image(format="png", layout={"max_width": "100%"})
 
         def draw(change: Any) -> None:
             if change["name"] == "values":
