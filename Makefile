@@ -4,7 +4,7 @@ BIN := $(CURDIR)/.venv/bin
 OUTER_PATH := $(PATH)
 export PATH := $(BIN):$(PATH)
 
-.PHONY: book html test lab bench address course check-course grades regrade forget lint-js always
+.PHONY: book html publishable test lab bench address course check-course grades regrade forget lint-js always
 
 book: html  ## build the book and serve it on localhost
 	.venv/bin/python -m tools.serve $(PORT)
@@ -12,6 +12,12 @@ book: html  ## build the book and serve it on localhost
 html: .venv/has-book  ## build _build/html
 	@echo "Executing the chapters that changed. The first build takes a few minutes."
 	.venv/bin/jupyter-book build . --warningiserror --keep-going
+
+publishable: html  ## build _build/html, and fail if readers could not run its cells
+	@test -f _build/html/python/manifest.json || { \
+	    echo "The site has no Python, so do not publish it. The build says why, above."; \
+	    echo "PYODIDE=folder or PYODIDE=pypi takes Pyodide from elsewhere: see book/publishing.md."; \
+	    exit 1; } >&2
 
 test: .venv/has-book .venv/has-course .venv/has-test  ## ARGS go to pytest: make test ARGS="-m 'not slow'"
 	.venv/bin/ruff check .

@@ -39,7 +39,7 @@ jobs:
           python-version: "3.11"
       - name: Fill in the address
         run: make address URL="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY" BRANCH=published-book COMMIT="$GITHUB_SHA"
-      - run: make html
+      - run: make publishable
       - name: Push the chapters that Binder and Colab open
         run: |
           git config user.name "$GITHUB_ACTOR"

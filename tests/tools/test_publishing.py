@@ -6,6 +6,7 @@ import sys
 
 import nbformat
 import pytest
+import yaml
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from tools import address
@@ -146,3 +147,16 @@ def test_a_page_of_a_repository_is_refused_with_the_address_to_give(repository, 
 def test_the_workflow_fits_its_schema():
     workflows = list((ROOT / ".github" / "workflows").glob("*.yml"))
     assert "ok" in shell(BIN / "check-jsonschema", "--builtin-schema", "vendor.github-workflows", *workflows)
+
+
+def test_a_site_without_python_is_not_published(project):
+    workflow = yaml.safe_load((ROOT / ".github/workflows/book.yml").read_text("utf-8"))
+    steps = [step.get("run", "") for step in workflow["jobs"]["publish"]["steps"]]
+    assert steps.index("make publishable") < next(i for i, step in enumerate(steps) if "git push" in step)
+
+    command = ("make", "--old-file=html", "publishable")
+    (project / "_build/html/python").mkdir(parents=True)
+    with pytest.raises(AssertionError, match="(?s)no Python.*PYODIDE=folder or PYODIDE=pypi"):
+        shell(*command, cwd=project)
+    (project / "_build/html/python/manifest.json").write_text("{}")
+    shell(*command, cwd=project)

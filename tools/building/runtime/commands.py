@@ -14,8 +14,8 @@ def run(purpose: str, command: list[str], folder: Path) -> None:
         done = subprocess.run(
             command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, timeout=PATIENCE
         )
-    except subprocess.TimeoutExpired:
-        raise Unavailable(f"Could not {purpose} within {PATIENCE} s.") from None
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise Unavailable(f"Could not {purpose}: {error}.") from error
     if done.returncode:
         last = done.stderr.decode(errors="replace").strip().splitlines()[-8:]
         raise Unavailable("\n  ".join([f"Could not {purpose}:", *last]))

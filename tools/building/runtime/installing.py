@@ -43,9 +43,13 @@ def _files(root: Path) -> dict[str, bytes]:
 
 def _mirror(files: dict[str, bytes], folder: Path) -> None:
     """Make the folder hold these files and no others."""
-    wanted = {folder / path for name in files for path in (name, *Path(name).parents)}
+    wanted = {folder / name for name in files}
+    wanted |= {path.parent for path in wanted}
     for stray in sorted(set(folder.rglob("*")) - wanted, reverse=True):
-        stray.rmdir() if stray.is_dir() else stray.unlink()
+        if stray.is_dir():
+            stray.rmdir()
+        else:
+            stray.unlink()
     for name, data in files.items():
         write(folder / name, data)
 
