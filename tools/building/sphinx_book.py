@@ -14,8 +14,10 @@ from sphinx.util.logging import WarningStreamHandler
 
 from tools.address import normalise, source, stamp, stamped
 
+from .cells import add_cells, add_python, mark_cells, report_no_python
 from .execution import current_cache, execute, name_cell
 from .figures import place_figures
+from .runtime import ScriptError
 
 
 class Faults(logging.Filter):
@@ -51,6 +53,13 @@ def execute_chapters(app: Any) -> None:
     chapters = [path for path in listed if path.exists()]
     if failures := execute(chapters, config.nb_execution_cache_path, config.nb_execution_timeout):
         fail(failures, "no page was written")
+
+
+def bring_python(app: Any) -> None:
+    try:
+        add_python(app)
+    except ScriptError as error:
+        fail([str(error)], "no page was written")
 
 
 def read_every_page(app: Any, env: Any, *_: Any) -> list[str]:
@@ -122,10 +131,14 @@ def setup(app: Any) -> dict[str, bool]:
     app.connect("config-inited", choose_cache)
     app.connect("config-inited", choose_buttons)
     app.connect("builder-inited", execute_chapters)
+    app.connect("builder-inited", bring_python)
+    app.connect("doctree-resolved", mark_cells)
+    app.connect("html-page-context", add_cells)
     app.connect("env-get-outdated", read_every_page)
     app.connect("html-page-context", mend_binder_link, priority=600)
     app.connect("doctree-resolved", tie_punctuation)
     app.connect("doctree-resolved", place_figures)
     app.connect("build-finished", stamp_downloads)
+    app.connect("build-finished", report_no_python)
     app.connect("build-finished", refuse_faults, priority=900)
     return {"parallel_read_safe": True}

@@ -1,0 +1,76 @@
+// A cell's output, drawn as the built book draws it. kernel/showing.py and kernel/faults.py are the other end.
+import DOMPurify from "dompurify";
+import { button, element } from "../../../plad_teach/widgets/_viewer/dom.js";
+import { showFigure } from "./figures.js";
+
+const COLOURS = new RegExp(`${String.fromCharCode(27)}\\[[\\d;]*m`, "g"); // a terminal's
+
+// A reader's HTML may hold no script, and fetch nothing.
+const CLEAN = { RETURN_DOM_FRAGMENT: true, FORBID_TAGS: ["style", "form"], FORBID_ATTR: ["srcset", "poster", "background"] };
+DOMPurify.addHook("uponSanitizeAttribute", (node, attribute) => {
+  const fetches = /^(src|(xlink:)?href)$/.test(attribute.attrName) && node.nodeName.toLowerCase() !== "a";
+  if (fetches ? !/^(data:|#)/.test(attribute.attrValue) : /url\((?!#)/i.test(attribute.attrValue)) attribute.keepAttr = false;
+});
+
+function plot({ panels }) {
+  const pictures = panels.flatMap(({ alt, size: [width, height], papers }) =>
+    Object.entries(papers).map(([theme, src]) => element("img", { class: `plad-on-${theme} dark-light`, src, alt: `A plot: ${alt}`, width, height })));
+  return element("div", { class: `plad-plot${panels.length > 1 ? " plad-plot-panels" : ""}` }, ...pictures);
+}
+
+function html(piece) {
+  const node = element("div", { class: "output text_html" }, DOMPurify.sanitize(piece.html, CLEAN));
+  queueMicrotask(() => window.MathJax?.typesetPromise?.([...node.querySelectorAll(".math")].map((each) => each.parentNode)));
+  return node;
+}
+
+function error({ places, text, advice }, { cells, cell }) {
+  const lines = places.map(({ cell: number, line, code }) => {
+    cells[number].editor?.blame(line);
+    const where = cells[number] === cell ? `Line ${line}` : `Line ${line} of a cell ${number < cells.indexOf(cell) ? "above" : "below"}`;
+    const link = cells[number].show ? button(where, () => cells[number].show(line)) : where;
+    return element("div", { class: "plad-place" }, link, " ", element("code", {}, code));
+  });
+  const parts = [...lines, text && element("pre", {}, text), advice && element("p", {}, advice)];
+  return element("div", { class: "plad-error" }, ...parts.filter(Boolean));
+}
+
+const DRAW = {
+  plot, html, error,
+  picture: ({ address }) => element("img", { src: address, alt: "A picture from your code" }),
+  note: ({ text }) => element("p", { class: "plad-sentence" }, text),
+};
+
+// `node` starts with the built book's output, which `restore` brings back.
+export function makeOutput(node, context) {
+  const built = [...node.childNodes];
+  let [stream, closers] = [null, []];
+  node.classList.add("tex2jax_ignore", "mathjax_ignore");
+  if (context.announces) node.setAttribute("aria-live", "polite");
+
+  function clear() {
+    for (const close of closers) close();
+    [stream, closers] = [null, []];
+    node.replaceChildren();
+  }
+
+  function write({ kind, text }) {
+    if (stream?.kind !== kind || kind === "value") {
+      stream = { kind, pre: element("pre", { tabindex: 0 }) };
+      node.append(element("div", { class: `output plad-${kind}` }, element("div", { class: "highlight" }, stream.pre)));
+    }
+    const [first, ...overwriting] = text.replace(COLOURS, "").split(/\r(?!\n)/);
+    stream.pre.append(first);
+    for (const line of overwriting) stream.pre.textContent = stream.pre.textContent.replace(/[^\n]*$/, "") + line;
+  }
+
+  function add(piece) {
+    if (piece.kind === "clear") return clear();
+    if (["stdout", "stderr", "value"].includes(piece.kind)) return write(piece);
+    stream = null;
+    if (piece.kind === "figure") closers.push(showFigure(node.appendChild(element("div", { class: "output text_html" })), piece, context.python));
+    else node.append(DRAW[piece.kind](piece, context));
+  }
+
+  return { add, clear, restore: () => (clear(), node.append(...built)), isEmpty: () => !node.childElementCount };
+}
