@@ -88,6 +88,8 @@ export function makeCell(root, data, { cells, python, store }) {
     const source = editor.source();
     if (job && source === shownFor) return;
     const above = cells.slice(0, cells.indexOf(cell) + 1).map((each) => ({ source: each.source(), original: each.data.source }));
+    // An answer that was pasted over the whole cell is still checked.
+    if (data.exercise && !/^\s*check\(/m.test(source)) above.at(-1).source += `\n\n${data.source.match(/^check\(.*/m)[0]}`;
     let printed = "";
     const begin = () => {
       for (const each of cells) each.editor?.blame(0);
