@@ -88,10 +88,15 @@ def test_every_way_for_a_cell_to_fail_is_named(project, code, cause):
 
 
 @pytest.mark.slow
-def test_a_link_that_breaks_from_afar_fails_every_build_and_leaves_no_site(project):
+def test_a_book_builds_without_python_but_not_with_a_link_that_breaks_from_afar(project, monkeypatch):
+    monkeypatch.setenv("PYODIDE", "/no/such/folder")
     write_chapter(project, "a", prose="See [there](b.ipynb#there).")
     write_chapter(project, "b", prose="## There")
-    build_book(project)
+    assert re.search("(?s)built without Run.*PYODIDE=folder.*PYODIDE=pypi", build_book(project))
+    for name in "ab":
+        html = (project / f"_build/html/book/{name}.html").read_text("utf-8")
+        assert "built without Python" in html and "plad-cell" not in html and "cells.js" not in html
+
     write_chapter(project, "b", prose="## Elsewhere")
     for _ in range(2):
         assert "book/a.ipynb, cell 1" in last_words(project)

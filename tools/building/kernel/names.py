@@ -53,6 +53,7 @@ class Names(ast.NodeVisitor):
 
     def visit_AugAssign(self, node: ast.AugAssign) -> None:
         self._read(*_root(node.target))
+        self.changes |= _root(node.target)
         self._each([node.value, node.target])
 
     def visit_For(self, node: ast.For) -> None:

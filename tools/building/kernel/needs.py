@@ -34,11 +34,14 @@ class Statement:
     file: str
     node: ast.stmt
     fault: SyntaxError | None = None
+    part: int = 0  # which of the names of an import
     needs: list["Statement"] = field(default_factory=list)
     writes: set[str] = field(default_factory=set)
     later_reads: set[str] = field(default_factory=set)  # of the functions that its values may hold
     later_changes: set[str] = field(default_factory=set)
     used_up: set[str] = field(default_factory=set)
+    sources: dict[str, "Statement"] = field(default_factory=dict)  # `needs`, by the name that is read
+    alters: set[str] = field(default_factory=set)  # the names whose values its own text may change in place
 
     @property
     def is_import(self) -> bool:
@@ -69,8 +72,8 @@ def _statements(number: int, cell: Cell) -> Iterator[Statement]:
     except SyntaxError as error:
         body, fault = ast.parse(cell.original).body or [ast.Pass()], error
     for node in body:
-        for part in _one_import_each(node):
-            yield Statement(number, file, part, fault)
+        for part, single in enumerate(_one_import_each(node)):
+            yield Statement(number, file, single, fault, part)
 
 
 def _one_import_each(node: ast.stmt) -> Iterator[ast.stmt]:
@@ -94,7 +97,7 @@ def _link(statement: Statement, writers: dict[str, Statement]) -> None:
         reads |= {name for name in names.binds if name in writers and writers[name].is_import}  # import a.b
     needs = {name: writers[name] for name in sorted(reads) if name in writers}
 
-    statement.needs = list(dict.fromkeys(needs.values()))
+    statement.sources, statement.needs = needs, list(dict.fromkeys(needs.values()))
     statement.later_reads = names.later_reads.union(*(each.later_reads for each in statement.needs))
     statement.later_changes = names.later_changes.union(*(each.later_changes for each in statement.needs))
     changes = names.changes | (set() if only_defines else statement.later_changes)
@@ -102,6 +105,7 @@ def _link(statement: Statement, writers: dict[str, Statement]) -> None:
     statement.used_up = names.used_up | (used_up - names.binds)
     modules = {name for name, writer in needs.items() if _is_module(name, writer)}
     statement.writes = names.binds | used_up | ((changes - modules) | names.configures) & reads
+    statement.alters = (names.changes | names.configures | used_up) & names.reads & needs.keys()
     writers |= dict.fromkeys(statement.writes, statement)
 
 

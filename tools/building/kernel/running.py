@@ -9,12 +9,11 @@ import sys
 import tokenize
 from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout, suppress
-from itertools import count
 from types import ModuleType
-from typing import Any
 
 from . import faults, showing
 from .imports import modules_for
+from .memory import Memory
 from .needs import Cell, Statement, plan
 
 
@@ -24,8 +23,7 @@ class Kernel:
     def __init__(self, send: Callable[[str], object]) -> None:
         self.main = ModuleType("__main__")
         vars(self.main).update(input=faults.no_input, display=showing.display, exit=sys.exit, quit=sys.exit)
-        self.done: dict[tuple, tuple[int, dict[str, Any]]] = {}  # a run's number, and the values that it left
-        self.numbers = count()
+        self.memory = Memory(vars(self.main))
         showing.screen.send = send
 
     def modules(self, cells: str) -> str:
@@ -37,19 +35,18 @@ class Kernel:
         """Run the last of these cells. False if it, or what it needs, raised."""
         given = [Cell(**cell) for cell in json.loads(cells)]
         above, own = plan(given)
-        runs: dict[Statement, int] = {}
         showing.screen.begin()
         try:
             with redirect_stdout(showing.Stream("stdout")), redirect_stderr(showing.Stream("stderr")):
                 if own and own[0].fault:
                     raise own[0].fault
+                self.memory.forget(len(given) - 1)
+                due = self.memory.due(above, own)
                 with showing.screen.hidden():
                     for each in above:
-                        self._recall_or_run(each, runs)
+                        self._recall_or_run(each, each in due)
                 for each in own:
-                    self._run(
-                        each, runs, shows=each is own[-1] and not _ends_with_semicolon(given[-1].source)
-                    )
+                    self._run(each, shows=each is own[-1] and not _ends_with_semicolon(given[-1].source))
                 showing.show_plots()
         except BaseException as error:
             showing.show_plots_before_fault()
@@ -62,47 +59,30 @@ class Kernel:
         with suppress(Exception), showing.screen.hidden():
             showing.tell_figure(**json.loads(message))
 
-    def _recall_or_run(self, statement: Statement, runs: dict[Statement, int]) -> None:
+    def _recall_or_run(self, statement: Statement, is_due: bool) -> None:
         if statement.fault:
             raise statement.fault
-        if (key := _key(statement, runs)) in self.done:
-            runs[statement], values = self.done[key]
-            vars(self.main).update(values)
+        if is_due:
+            self._run(statement)
         else:
-            self._run(statement, runs)
+            self.memory.recall(statement)
 
-    def _run(self, statement: Statement, runs: dict[Statement, int], shows: bool = False) -> None:
+    def _run(self, statement: Statement, shows: bool = False) -> None:
         node, space = statement.node, vars(self.main)
-        if shows and isinstance(node, ast.Expr):
-            value = eval(compile(ast.Expression(node.value), statement.file, "eval"), space)
-            if value is not None:
-                showing.display(value)
-        else:
-            exec(compile(ast.Module([node], []), statement.file, "exec"), space)
-        runs[statement] = next(self.numbers)
-        values = {name: space[name] for name in statement.writes if name in space}
-        self.done[_key(statement, runs)] = runs[statement], values
-        self._drop_older(statement, runs)
-
-    def _drop_older(self, statement: Statement, runs: dict[Statement, int]) -> None:
-        """Other versions of this cell hold values that nothing can ask for any more."""
-        cell, file, *_ = _key(statement, runs)
-        for key in [key for key in self.done if key[0] == cell and key[1] != file]:
-            del self.done[key]
-
-
-def _key(statement: Statement, runs: dict[Statement, int]) -> tuple:
-    node = statement.node
-    place = getattr(node, "lineno", 0), getattr(node, "col_offset", 0), *sorted(statement.writes)
-    return statement.cell, statement.file, place, *(runs[each] for each in statement.needs)
+        with self.memory.running(statement):
+            if shows and isinstance(node, ast.Expr):
+                value = eval(compile(ast.Expression(node.value), statement.file, "eval"), space)
+                if value is not None:
+                    showing.display(value)
+            else:
+                exec(compile(ast.Module([node], []), statement.file, "exec"), space)
 
 
 def _ends_with_semicolon(source: str) -> bool:
     """As in Jupyter, that hides the cell's value."""
     tokens = tokenize.generate_tokens(io.StringIO(source).readline)
-    return [each.string for each in tokens if each.string.strip() and each.type != tokenize.COMMENT][-1:] == [
-        ";"
-    ]
+    words = [each.string for each in tokens if each.string.strip() and each.type != tokenize.COMMENT]
+    return words[-1:] == [";"]
 
 
 def start(send: Callable[[str], object]) -> Kernel:

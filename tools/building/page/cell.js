@@ -105,6 +105,7 @@ export function makeCell(root, data, { cells, python, store }) {
     const ok = await mine.finished;
     if (job !== mine) return;
     job = null;
+    output.flush();
     if (data.exercise) solvedBy = ok && printed.includes(`✓ ${data.name} `) ? source : null;
     save();
     update(ok ? "done" : "failed", ok && output.isEmpty() ? "Done." : "");

@@ -4,6 +4,7 @@ import { button, element } from "../../../plad_teach/widgets/_viewer/dom.js";
 import { showFigure } from "./figures.js";
 
 const COLOURS = new RegExp(`${String.fromCharCode(27)}\\[[\\d;]*m`, "g"); // a terminal's
+const WRITE_EVERY = 100; // milliseconds: laying out the page at every print would freeze it
 
 // A reader's HTML may hold no script, and fetch nothing.
 const CLEAN = { RETURN_DOM_FRAGMENT: true, FORBID_TAGS: ["style", "form"], FORBID_ATTR: ["srcset", "poster", "background"] };
@@ -19,7 +20,7 @@ function plot({ panels }) {
 }
 
 function html(piece) {
-  const node = element("div", { class: "output text_html" }, DOMPurify.sanitize(piece.html, CLEAN));
+  const node = element("div", { class: "output text_html plad-html" }, DOMPurify.sanitize(piece.html, CLEAN));
   queueMicrotask(() => window.MathJax?.typesetPromise?.([...node.querySelectorAll(".math")].map((each) => each.parentNode)));
   return node;
 }
@@ -54,23 +55,34 @@ export function makeOutput(node, context) {
     node.replaceChildren();
   }
 
+  function flush() {
+    if (!stream?.unwritten) return;
+    const [first, ...overwriting] = stream.unwritten.replace(COLOURS, "").split(/\r(?!\n)/);
+    stream.unwritten = "";
+    stream.pre.append(first);
+    if (!overwriting.length) return;
+    const overwrite = (text, line) => text.slice(0, text.lastIndexOf("\n") + 1) + line;
+    stream.pre.textContent = overwriting.reduce(overwrite, stream.pre.textContent);
+  }
+
   function write({ kind, text }) {
     if (stream?.kind !== kind || kind === "value") {
-      stream = { kind, pre: element("pre", { tabindex: 0 }) };
+      flush();
+      stream = { kind, pre: element("pre", { tabindex: 0 }), unwritten: "" };
       node.append(element("div", { class: `output plad-${kind}` }, element("div", { class: "highlight" }, stream.pre)));
     }
-    const [first, ...overwriting] = text.replace(COLOURS, "").split(/\r(?!\n)/);
-    stream.pre.append(first);
-    for (const line of overwriting) stream.pre.textContent = stream.pre.textContent.replace(/[^\n]*$/, "") + line;
+    if (!stream.unwritten) setTimeout(flush, WRITE_EVERY);
+    stream.unwritten += text;
   }
 
   function add(piece) {
     if (piece.kind === "clear") return clear();
     if (["stdout", "stderr", "value"].includes(piece.kind)) return write(piece);
+    flush();
     stream = null;
     if (piece.kind === "figure") closers.push(showFigure(node.appendChild(element("div", { class: "output text_html" })), piece, context.python));
     else node.append(DRAW[piece.kind](piece, context));
   }
 
-  return { add, clear, restore: () => (clear(), node.append(...built)), isEmpty: () => !node.childElementCount };
+  return { add, flush, clear, restore: () => (clear(), node.append(...built)), isEmpty: () => !node.childElementCount };
 }

@@ -1,0 +1,41 @@
+"""Editing and running a cell in a browser. `cell` is a Playwright locator."""
+
+from playwright.sync_api import expect
+
+PATIENCE = 300_000  # milliseconds
+
+
+def button(cell, action):
+    return cell.locator(f"[data-action={action}]")
+
+
+def output(cell):
+    return cell.locator(".plad-output")
+
+
+def code_of(cell):
+    """Of a short cell: the editor draws only the lines that are near the screen."""
+    return "\n".join(cell.locator(".cm-line").all_text_contents())
+
+
+def write(cell, code):
+    for fold in cell.locator("details:not([open]):has(.plad-editor) > summary").all():
+        fold.click(position={"x": 20, "y": 10})
+    cell.locator(".plad-editor").click()
+    cell.page.keyboard.press("ControlOrMeta+a")
+    cell.page.keyboard.insert_text(code)
+
+
+def finished(cell, state="done"):
+    """The text of its output, once it has ended in this state."""
+    expect(cell).not_to_have_attribute("data-state", "running", timeout=PATIENCE)
+    text = output(cell).inner_text()
+    assert cell.get_attribute("data-state") == state, text
+    return text
+
+
+def run(cell, code=None, state="done"):
+    if code is not None:
+        write(cell, code)
+    button(cell, "run").click()
+    return finished(cell, state)
