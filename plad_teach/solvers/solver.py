@@ -70,6 +70,7 @@ def solve_modified(
     *,
     tol: float = 1e-8,
     max_iter: int = 2000,
+    check_derivatives: bool = True,
     callback: Callable[[State], object] | None = None,
     **options: Any,
 ) -> Result:
@@ -83,7 +84,7 @@ def solve_modified(
     if unknown := sorted(options.keys() - Settings.__dataclass_fields__.keys()):
         raise ProblemError(f"{unknown[0]} is neither a setting nor an update ({', '.join(UPDATES)}).")
     settings = Settings(**options)
-    x = check_problem(problem, x0, True)
+    x = check_problem(problem, x0, check_derivatives)
     states = iterate(problem, x, settings, **own)
     run = follow("Algorithm 1, modified", problem, states, Rule(tol, max_iter), callback=callback)
     return conclude(run, settings)

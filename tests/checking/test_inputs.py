@@ -207,6 +207,13 @@ def test_the_check_can_be_turned_off(solve):
     assert solve(f=lambda x: cube(x[0]), check_derivatives=False, max_iter=1).nit == 1
 
 
+def test_the_check_can_be_turned_off_for_a_modified_method():
+    problem = pt.Problem(lambda x: cube(x[0]), c)
+    with pytest.raises(pt.ProblemError, match="check_derivatives=False"):
+        pt.solve_modified(problem, START, max_iter=1)
+    assert pt.solve_modified(problem, START, max_iter=1, check_derivatives=False).nit == 1
+
+
 def test_a_nan_gradient_later_is_divergence(solve):
     result = solve(f=lambda x: f(x) + np.where(x[0] > 2, np.sqrt(x[0] - 2), 0))
     assert result.status == "diverged" and result.x[0] > 2 and "np.where" in result.message

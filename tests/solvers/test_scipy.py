@@ -3,6 +3,7 @@
 import math
 import sys
 import warnings
+from itertools import count
 
 import numpy as np
 import pytest
@@ -14,10 +15,13 @@ from scipy.optimize import (
     NonlinearConstraint,
     OptimizeResult,
     OptimizeWarning,
+    basinhopping,
+    dual_annealing,
     minimize,
     rosen,
     rosen_der,
     rosen_hess,
+    shgo,
 )
 
 import plad_teach as pt
@@ -121,7 +125,7 @@ def test_multipliers_of_mixed_and_two_sided_constraints():
 @pytest.mark.parametrize(
     ("fun", "jac", "source"),
     [
-        (lambda x, a: np.sum((x - a) ** 2), None, "autograd"),
+        (lambda x, a: np.sum((x - a) ** 2), None, "differences"),
         (lambda x, a: [math.fsum((x - a) ** 2)], "2-point", "differences"),
         (lambda x, a: np.sum(np.subtract(x, a, out=x) ** 2, keepdims=True), False, "differences"),
         (lambda x, a: np.sum((x - a) ** 2), lambda x, a: list(2 * (x - a)), "given"),
@@ -245,12 +249,54 @@ def test_callbacks():
         assert (result.success, result.status, result.nit) == (False, 99, 2)
 
 
-def test_an_interrupted_run_returns_what_it_has():
-    def interrupt(xk):
+@pytest.mark.parametrize("where", ["fun", "callback", "the solver"])
+def test_ctrl_c_stops_the_program(where, monkeypatch):
+    calls = count()
+
+    def interrupt(*_):
         raise KeyboardInterrupt
 
-    result = ours(**HS71, callback=interrupt)
-    assert (result.success, result.status, result.nit) == (False, 99, 1) and "interrupted" in result.message
+    def fun(x):
+        return interrupt() if where == "fun" and next(calls) == 30 else rosen(x)
+
+    if where == "the solver":
+        monkeypatch.setattr("plad_teach.solvers._scipy.idling.Idling.should_stop", interrupt)
+    local = {"method": pt.scipy_method, "callback": interrupt if where == "callback" else None}
+    with pytest.raises(KeyboardInterrupt):
+        basinhopping(fun, [-1.2, 1], niter=2, minimizer_kwargs=local, rng=0)
+
+
+def test_what_a_callback_returns_and_takes():
+    assert ours(**HS71, callback=lambda intermediate_result: intermediate_result.fun).success
+    assert ours(**HS71, callback=lambda intermediate_result: intermediate_result.nit == 2).nit == 2
+    seen = []
+    result = ours(**HS71, callback=lambda *args: seen.append(args[1].nit))
+    assert result.success and seen == list(range(1, result.nit + 1))
+    assert ours(**HS71, callback=lambda xk, *rest: rest[0].nit == 2).nit == 2
+    points = []
+    assert ours(**HS71, callback=lambda *args: points.append(*args)).nit == len(points)
+
+
+@pytest.mark.parametrize("bounds", [None, Bounds(-np.inf, np.inf), [(None, None)] * 2])
+def test_v_has_an_entry_for_any_bounds(bounds):
+    call = {"fun": bowl, "x0": [0, 0], "bounds": bounds, "constraints": LinearConstraint([1, 1], 1, 1)}
+    result, peer = ours(**call), theirs("trust-constr", **call)
+    assert [v.shape for v in result.v] == [v.shape for v in peer.v] == [c.shape for c in result.constr]
+
+
+def test_a_constraint_has_its_own_step():
+    def stairs(x):
+        return round(float(x[0] + x[1]), 4)
+
+    limit = NonlinearConstraint(stairs, -np.inf, 2.5, finite_diff_rel_step=0.05)
+    solves([0.5, 2], bowl, [3, 3], constraints=limit, atol=1e-2)
+
+
+def test_global_methods():
+    local = {"method": pt.scipy_method}
+    assert dual_annealing(bowl, [(0, 3)] * 2, maxiter=3, minimizer_kwargs=local, rng=0).fun < 1e-12
+    with pytest.raises(AttributeError):  # as the docstring warns
+        shgo(bowl, [(0, 3)] * 2, minimizer_kwargs=local)
 
 
 def test_the_users_own_exception_arrives():

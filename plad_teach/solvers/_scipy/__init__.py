@@ -1,6 +1,12 @@
-"""`solve_adaptive` behind `scipy.optimize.minimize`. It translates, and holds none of the mathematics.
+"""`solve_adaptive` behind `scipy.optimize.minimize`. It translates, and holds none of the method.
 
-Read `method` first, then `problem`, which makes a problem of ours from the `inputs` and `functions`.
+Read `method` first, then `problem`, which makes a problem of ours from the `inputs` and `functions`, and
+`running`, which solves it and reaches a `verdict`.
+
+- Derivatives: `cost` chooses between autograd and `differences`, which build on `central` and `sparsity`.
+  `refuting` tests a derivative against them.
+- Functions that are not smooth: `idling` ends a run that has stopped gaining, `roughness` finds the cause,
+  and `restoring` returns its last point to the constraints.
 """
 
 from .method import scipy_method

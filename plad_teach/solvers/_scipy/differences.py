@@ -1,24 +1,32 @@
-"""Derivatives from values alone, taken inside the bounds with steps that suit each variable.
+"""Jacobians from values alone, with as few calls as the accuracy of the moment allows.
 
-A step starts at ∛ε times the size of its variable. It is shortened for an output that bends too much
-over it, and lengthened for one whose change is lost in rounding.
+A linear function keeps its Jacobian. While x takes long strides, one-sided differences are enough. Once
+its moves are short, central differences measure the curvature too, and near that point the curvature
+corrects one-sided differences to the accuracy of central ones.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Array, Function
-from ...checking.derivatives import _wrong_row
+from ...arrays import Array, norm
 from ...method.sets import Box
+from .central import Central
+from .sizes import DOUBLE, NEARBY, inward, typical_size, uneven
+from .sparsity import Batch, Sparsity, find_pattern
 
-Trial = Callable[[float], tuple[Array, Array, Array]]  # step ↦ slope, first and second difference
-MOST_GROUPS = 20  # of variables, in the test of a derivative
+# Distances are relative to the size of each variable.
+CURVATURE_HOLDS = 0.03  # farther from where it was measured, the curvature may do more harm than good
+AS_EXACT = 1e-4  # nearer than this, a corrected difference errs little more than rounding makes it
+STALE = 30  # moves as short as the last: so far from the curvature's point, it is measured again
+ONE_SIDED = 1e-2  # of the central step. It comes to a few √ε, the best for an uncorrected difference.
+VISIBLE = 1e4  # times its rounding, an output must change for a one-sided difference to have four digits
+JUMP = 30  # times what its curvature and size explain, a slope changes only across a kink or in noise
+MISFIT = 1e-5  # of a predicted change: more than differences err, so the pattern has missed an entry
+ROUNDINGS = 30  # times ε of its terms, an output may be off by rounding alone
 
 
-@dataclass(frozen=True)
 class Differences:
     """Differences of one function, which returns a vector, with NaN outside its domain.
 
@@ -26,143 +34,128 @@ class Differences:
         typical: The size of each variable, for when it passes through 0.
         level: The size of each output, likewise.
         precision: ε, the relative rounding error of the outputs.
-        least_step: Gives the step at x below which the user knows the function to be rough.
+        least_step: Gives the step at x below which the function is known to be rough.
+        thrifty: Whether anything less than central differences may be used.
     """
 
-    function: Function
-    box: Box
-    typical: Array
-    level: Array
-    precision: float
-    least_step: Callable[[Array], Array]
+    def __init__(
+        self,
+        batch: Batch,
+        box: Box,
+        x0: Array,
+        level: Array,
+        precision: float,
+        least_step: Callable[[Array], Array],
+    ) -> None:
+        self.batch, self.box, self.x0, self.level = batch, box, x0, level
+        self.typical, self.precision, self.least_step = typical_size(box, x0), precision, least_step
+        self.thrifty = self._may_be_linear = precision == DOUBLE and not least_step(x0).any()
+        self._central: Central | None = None  # the latest
+        self._at_kink = False
+        self._last, self._root = x0, precision ** (1 / 3)
+        self._unit = self._least_size = np.where(self.typical > 0, self.typical, 1)
+
+    @cached_property
+    def sparsity(self) -> Sparsity:
+        return Sparsity(self.batch, find_pattern(self.batch, self.box, self.x0, self.size(self.x0)))
+
+    def size(self, x: Array) -> Array:
+        """The present size of each variable. It is positive even for one that is fixed at 0."""
+        return np.maximum(np.abs(x), self._least_size)
+
+    def spare_nothing(self) -> None:
+        """Take central differences from now on."""
+        self.thrifty = self._may_be_linear = False
 
     def jacobian(self, x: Array, centre: Array) -> Array:
         """One row per output, given the outputs at x. The column of a fixed variable is zero."""
-        least = self.least_step(x)
-        steps = np.maximum(np.cbrt(self.precision) * np.maximum(np.abs(x), self.typical), least)
-        free = np.flatnonzero(self.box.lower < self.box.upper).tolist()
-        trials = {i: self._along(x, centre, i) for i in free}
-        first = {i: trials[i](steps[i]) for i in free}
-        jacobian = np.zeros((centre.size, x.size))
-        for i in free:
-            jacobian[:, i] = first[i][0]
-        terms = np.abs(centre) + np.abs(np.nan_to_num(jacobian)) @ np.abs(x)  # what rounding acts on
-        for i in free:
-            slope, change, bend = first[i]
-            shortest, longest = max(least[i], 1e4 * np.spacing(abs(x[i]))), 1e-2 * max(abs(x[i]), 1)
-            long, short = self._too_long(change, bend, terms), self._too_short(change, bend, terms)
-            slope = self._shorten(trials[i], steps[i], shortest, slope, long, terms)
-            if short.any() and steps[i] < longest:
-                if not change[short].any():  # most often the variable does not appear in these outputs
-                    short &= trials[i](longest)[1] != 0
-                slope = self._lengthen(trials[i], steps[i], longest, slope, short, terms)
-            jacobian[:, i] = slope
+        if self._may_be_linear and self._central:
+            if self._is_linear(self._central, x, centre, self.size(x)):
+                return self._central.slope
+            self._may_be_linear = False
+        size = np.maximum(np.abs(x), self._unit)
+        steps = self._root * size
+        jacobian = self._one_sided(x, centre, size, steps) if self.thrifty else None
+        if jacobian is None or not np.isfinite(jacobian).all():
+            jacobian = self._measure(x, centre, steps)
+        while self.sparsity.grouped and not self._predicts(jacobian, x, centre, steps):
+            self._widen(x)
+            jacobian = self._measure(x, centre, steps)
+        self._last = x
         return jacobian
 
-    def _along(self, x: Array, centre: Array, i: int) -> Trial:
-        """Differences in x[i]: central, or of the same order on one side of a bound or a domain's edge."""
-        below, above = x[i] - self.box.lower[i], self.box.upper[i] - x[i]
+    def _measure(self, x: Array, centre: Array, steps: Array) -> Array:
+        """Central differences, which are kept for the points that follow, with the units that they show."""
+        self._central = central = self._refined(x, centre, steps)
+        if self.thrifty and (changed := (central.steps != steps) & (central.steps > 0)).any():
+            self._unit = np.where(changed, central.steps / self._root, self._unit)
+            central.delicate |= central.steps < self._root * np.abs(x)  # no unit gives so short a step
+        return central.slope
 
-        def rise(offset: float) -> tuple[float, Array]:
-            y = x.copy()
-            y[i] = min(max(x[i] + offset, self.box.lower[i]), self.box.upper[i])
-            return y[i] - x[i], self.function(y) - centre
+    def _refined(self, x: Array, centre: Array, steps: Array) -> Central:
+        least = self.least_step(x)
+        steps = np.maximum(steps, least) * (steps > 0) * (self.box.lower < self.box.upper)
+        return Central(self.sparsity, self.box, x, centre, steps, self.precision).refine(least, self.level)
 
-        def trial(h: float) -> tuple[Array, Array, Array]:
-            h = min(h, max(below, above) / 2)
-            for near, far in ((h, -h), (h, 2 * h), (-h, -2 * h)):
-                if -below <= min(near, far) and max(near, far) <= above:
-                    (a, rise_a), (b, rise_b) = rise(near), rise(far)
-                    curve = (rise_b / b - rise_a / a) / (b - a)  # of the parabola through the three points
-                    if np.isfinite(curve).all():
-                        change = np.maximum(np.abs(rise_a), np.abs(rise_b))
-                        return rise_a / a - curve * a, change, 2 * np.abs(curve) * h * h
-            unknown = np.full(centre.size, np.nan if x[i] + h / 2 != x[i] else 0.0)
-            return unknown, unknown, unknown
+    def _one_sided(self, x: Array, centre: Array, size: Array, steps: Array) -> Array | None:
+        """One call for each group of variables, or None if that would not be exact enough."""
+        if not (central := self._central):
+            return None
+        drift = (np.abs(x - central.x) / size).max()
+        self._at_kink &= bool(drift < CURVATURE_HOLDS)
+        if self._at_kink:
+            return self._forward(x, centre, ONE_SIDED * steps)[0]
+        if drift > AS_EXACT and drift > STALE * (np.abs(x - self._last) / size).max():
+            return None
+        near, delicate = drift < CURVATURE_HOLDS, central.delicate
+        jacobian, step = self._forward(x, centre, (2 if near else ONE_SIDED) * steps * ~delicate)
+        if near:
+            jacobian -= central.curve * step
+        elif (np.abs(jacobian * step).max(axis=1) < VISIBLE * DOUBLE * np.abs(centre))[self._varies].any():
+            return None
+        if delicate.any():
+            jacobian = np.where(delicate, self._refined(x, centre, steps * delicate).slope, jacobian)
+        if near and _has_jumped(central, jacobian, size, drift):
+            self._at_kink = True
+            return self._forward(x, centre, ONE_SIDED * steps)[0]
+        return jacobian
 
-        return trial
+    def _forward(self, x: Array, centre: Array, steps: Array) -> tuple[Array, Array]:
+        """The slopes of secants towards the inside of the box, and the steps as they were taken."""
+        moved = x + inward(self.box, x, steps)
+        step = moved - x
+        return self.sparsity.rises(x, centre, moved) / np.where(step == 0, 1, step), step
 
-    def _too_long(self, change: Array, bend: Array, terms: Array) -> Array:
-        root = np.cbrt(self.precision)
-        return ~(bend <= np.maximum(1e3 * root**2 * np.maximum(terms, self.level), 100 * root * change))
+    @property
+    def _varies(self) -> Array:
+        return np.asarray(self.sparsity.pattern.any(axis=1))
 
-    def _too_short(self, change: Array, bend: Array, terms: Array) -> Array:
-        root = np.cbrt(self.precision)
-        return (change <= 1e-2 * root * terms) & (bend <= 1e-2 * root**2 * terms)
+    def _is_linear(self, central: Central, x: Array, centre: Array, size: Array) -> bool:
+        """Whether the first Jacobian explains, to its own accuracy, a move of all variables from x."""
+        move = inward(self.box, x, np.maximum(NEARBY * size, central.steps))
+        miss = self.batch([x + move])[0] - centre - central.slope @ move
+        terms = np.maximum(central.terms, np.abs(centre) + np.abs(central.slope) @ np.abs(x + move))
+        stretch = norm(move / np.where(central.steps > 0, central.steps, 1))  # of the slopes' own rounding
+        return bool((np.abs(miss) <= DOUBLE * terms * (ROUNDINGS + 2 * stretch)).all())
 
-    def _shorten(
-        self, trial: Trial, h: float, limit: float, slope: Array, rows: Array, terms: Array
-    ) -> Array:
-        for _ in range(12):
-            h /= 10
-            if h < limit or not rows.any():
-                break
-            new, change, bend = trial(h)
-            long = self._too_long(change, bend, terms)
-            slope, rows = np.where(rows & ~long & (change > 0), new, slope), rows & long
-        return slope
+    def _predicts(self, jacobian: Array, x: Array, centre: Array, steps: Array) -> bool:
+        """Whether the Jacobian explains a move of all variables at once."""
+        other = uneven(x.size, seed=1)  # along the differences' own move, a slope in the wrong column fits
+        move, slopes = other * inward(self.box, x, np.maximum(steps, self.least_step(x))), np.abs(jacobian)
+        once, twice = self.batch([x + move, self.box(x + 2 * move)]) - centre
+        rounding = ROUNDINGS * self.precision * (np.abs(centre) + slopes @ np.abs(x))
+        allowed = MISFIT * (slopes @ np.abs(move)) + rounding + CURVATURE_HOLDS * np.abs(twice - 2 * once)
+        return bool((np.abs(2 * once - twice / 2 - jacobian @ move) <= allowed).all())
 
-    def _lengthen(
-        self, trial: Trial, h: float, limit: float, slope: Array, rows: Array, terms: Array
-    ) -> Array:
-        while h < limit and rows.any():
-            h = min(max(10 * h, 1e-20), limit)
-            new, change, bend = trial(h)
-            rows = rows & ~self._too_long(change, bend, terms)
-            slope, rows = np.where(rows, new, slope), rows & self._too_short(change, bend, terms)
-        return slope
-
-    def refute(self, jacobian: Callable[[Array], Any], x: Array) -> str:
-        """How a derivative is plainly wrong beside x, or "". Beside, because x itself may be on a kink."""
-        size = np.maximum(np.abs(x), self.typical)
-        sizes = [size]
-        if (size < 1e-2).any():  # a tiny entry need not be a tiny unit
-            sizes.append(np.maximum(size, 1))
-        if not x.any():  # and the origin shows no unit at all
-            sizes += [1e-6 * size, 1e3 * size]
-        return next((fault for size in sizes if (fault := self._refute_at(jacobian, x, size))), "")
-
-    def _refute_at(self, jacobian: Callable[[Array], Any], x: Array, size: Array) -> str:
-        distance = 10 * np.cbrt(self.precision) * size
-        offset = inward(self.box, x, np.maximum(distance, 100 * self.least_step(x)))
-        y, groups = x + offset, min(x.size, MOST_GROUPS)
-        if not np.isfinite(self.function(y)).all():
-            return ""
-        matrix = jacobian(y)
-        for group in range(groups):
-            direction = np.where(np.arange(x.size) % groups == group, offset, 0)
-            if not direction.any():
-                continue
-            if found := _wrong_row(self.function, matrix, y, direction, self.precision, self.level):
-                row, claimed, measured = found
-                length = direction[group] if groups == x.size else np.linalg.norm(direction)
-                where = f"x[{group}]" if groups == x.size else "a test direction"
-                output = f" of entry {row}" if self.level.size > 1 else ""
-                return (
-                    f"it gives the slope{output} along {where} as {claimed / length:.6g}, "
-                    f"and differences give {measured / length:.6g}"
-                )
-        return ""
+    def _widen(self, x: Array) -> None:
+        """Add any dependence that has appeared, as on another branch. If none has, stop grouping."""
+        old = self.sparsity.pattern
+        new = old | find_pattern(self.batch, self.box, x, self.size(x))
+        self.sparsity = Sparsity(self.batch, new, may_group=bool((new != old).any()))
 
 
-def inward(box: Box, x: Array, distance: Array) -> Array:
-    """An uneven offset of about `distance`, towards the farther bound, that fits twice into the box."""
-    below, above = x - box.lower, box.upper - x
-    length = np.minimum(distance, np.maximum(below, above) / 2) * np.random.default_rng(0).uniform(
-        0.5, 1, x.size
-    )
-    return np.where(above >= below, length, -length)
-
-
-def typical_size(box: Box, x0: Array) -> Array:
-    """The size of each variable as far as its start and bounds show it, and at most 1."""
-    return np.minimum(np.where(x0 != 0, np.abs(x0), box.upper - box.lower), 1)
-
-
-def precision_of(function: Function, box: Box, x: Array) -> float:
-    """ε of single precision if an output varies near x and always fits into it, else that of double."""
-    offset = inward(box, x, 1e-3 * np.maximum(np.abs(x), typical_size(box, x)))
-    values = np.array([function(x + share * offset) for share in (0.37, 0.71, 1)])
-    varies = (values[0] != values[1]) & (values[1] != values[2])
-    single = varies & (values.astype(np.float32) == values).all(axis=0)
-    return float(np.finfo(np.float32).eps if single.any() else np.finfo(float).eps)
+def _has_jumped(central: Central, jacobian: Array, size: Array, drift: float) -> bool:
+    """Whether a slope has changed more since the central differences than a smooth function's would."""
+    scale = central.terms + (np.abs(central.slope) + np.abs(central.curve) * size) @ size
+    change = (np.abs(jacobian - central.slope) * size).max(axis=1)
+    return bool((change > JUMP * (drift + DOUBLE**0.5) * scale).any())

@@ -1,12 +1,11 @@
-"""A function written for SciPy, with the best derivative to be had: given, autograd's, or differences."""
+"""A function written for SciPy, with its derivative: the given one, or the cheaper of two others."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 from autograd import make_vjp
-from autograd.extend import defvjp, primitive
 from autograd.tracer import getval
 
 from ...arrays import Array, Function
@@ -15,10 +14,14 @@ from ...checking.inputs import check_function
 from ...method.problem import Problem
 from ...method.sets import Box
 from ...parsing import ProblemError, _real_values, _Refusals, as_vector
-from .differences import Differences, precision_of, typical_size
+from .cost import autograd_is_cheaper
+from .differences import Differences
 from .options import Options, warn
+from .refuting import refute
+from .sizes import precision_of
 
 DOMAIN_ERRORS = (ValueError, ArithmeticError)
+LOUDEST = 1e-6  # relative noise that differences can step over. Their step is then 1% of x.
 REMEMBERED = 3  # points
 REFUSALS = _Refusals(
     boolean="{name} returns True or False. Return the difference: x[0] - 2 for x[0] >= 2.",
@@ -38,7 +41,6 @@ class Smooth:
     Attributes:
         source: Where the derivative comes from: "given", "autograd" or "differences".
         notes: What the user should know about this function.
-        traced: The function as autograd can differentiate it.
     """
 
     def __init__(
@@ -48,19 +50,19 @@ class Smooth:
         self.nfev = self.njev = 0
         self.notes: list[str] = []
         self.last_error = ""
+        self._has_long_step = bool(options.eps.any() or options.relative_step.any())
         start = self._first_value(x0)
         self.size = start.size
         self._values: dict[bytes, Array] = {x0.tobytes(): start}
         self._jacobians: dict[bytes, Any] = {}
         self.precision = precision_of(self._evaluate, box, x0)
         self.differences = Differences(
-            self._evaluate, box, typical_size(box, x0), np.abs(start), self.precision, options.least_step
+            self._batch, box, x0, np.abs(start), self.precision, options.least_step
         )
-        self.source = (
-            "given" if jac else "autograd" if options.autograd and self._trusts(x0) else "differences"
-        )
-        self.traced = primitive(self.value)
-        defvjp(self.traced, lambda _, x: lambda weights: self.jacobian(x).T @ weights)
+        self.source, self._may_trace = "given" if jac else "differences", options.autograd and not jac
+        inexact = not self.differences.thrifty
+        if self._may_trace and autograd_is_cheaper(self._call, x0, self.size, self.differences, inexact):
+            self._try_autograd(x0)
 
     def value(self, x: Array) -> Array:
         """The outputs at x, which are NaN outside the domain."""
@@ -72,7 +74,7 @@ class Smooth:
 
     def verify(self, x: Array) -> bool:
         """Whether the derivative holds up near x. One that does not is replaced by differences."""
-        if self.source == "differences" or not (fault := self.differences.refute(self.jacobian, x)):
+        if self.source == "differences" or not (fault := refute(self.differences, self.jacobian, x)):
             return True
         if self.source == "given":
             self.notes.append(
@@ -83,6 +85,40 @@ class Smooth:
         self.source = "differences"
         self._jacobians.clear()
         return False
+
+    def sharpen(self, x: Array) -> bool:
+        """From now on take the most exact derivative, whatever it costs. False if that changes nothing."""
+        if self.source != "differences":
+            return False
+        was_thrifty = self.differences.thrifty
+        self.differences.spare_nothing()
+        self._jacobians.clear()
+        if self._may_trace:
+            self._try_autograd(x)
+        return was_thrifty or self.source == "autograd"
+
+    def trace_if_affordable(self, x: Array) -> None:
+        """At a kink, differences mix the slopes of the two sides. Autograd does not."""
+        if self._may_trace and autograd_is_cheaper(self._call, x, self.size, self.differences, inexact=True):
+            self._try_autograd(x)
+        self._may_trace = False
+
+    def step_over(self, noise: float, x: Array) -> bool:
+        """Lengthen the steps of differences to suit noise of this size. False if that cannot help."""
+        differences = self.differences
+        scale = np.max(np.abs(self.value(x)) + differences.level)
+        if self.source != "differences" or self.is_coarse or not 0 < noise <= LOUDEST * scale:
+            return False
+        share = (noise / scale) ** (1 / 3)
+        differences.least_step, self._has_long_step = lambda x: share * differences.size(x), True
+        self.notes.append(f"{self.name} has noise of about {noise:.1g}, so differences took longer steps.")
+        self.sharpen(x)
+        return True
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether the derivative comes from differences over a long step, set by the user or for noise."""
+        return self.source == "differences" and self._has_long_step
 
     @property
     def derivative_error(self) -> float:
@@ -107,29 +143,48 @@ class Smooth:
         return _real_values(self.name, _flatten(raw), raw, REFUSALS)
 
     def _evaluate(self, x: Array) -> Array:
-        try:
-            values = _flatten(self._call(x))
-        except DOMAIN_ERRORS as error:
-            self.last_error = f"{error!r:.200}"
-            return np.full(self.size, np.nan)
-        except Exception as error:
-            raise Raised from error
+        return self._batch([self.box(x)])[0]
+
+    def _batch(self, points: Iterable[Array]) -> Array:
+        """One row of outputs for each point. The points are inside the bounds, and `fun` may spoil them."""
+        rows: list[Any] = []
+        for point in points:
+            try:
+                raw = self.fun(point)
+                rows.append(raw if self.size == 1 and isinstance(raw, float) else self._read(raw))
+            except ProblemError:
+                raise
+            except DOMAIN_ERRORS as error:
+                self.last_error = f"{error!r:.200}"
+                rows.append(self._read(np.full(self.size, np.nan)))
+            except (Exception, KeyboardInterrupt) as error:
+                raise Raised from error
+        self.nfev += len(rows)
+        return np.array(rows, dtype=float).reshape(len(rows), self.size)
+
+    def _read(self, raw: Any) -> Any:
+        """A copy of the outputs as real numbers: a vector, or a number if there is just one."""
+        values = _flatten(raw)
         if values.size != self.size or values.dtype.kind not in "fiuc":
             raise ProblemError(
                 f"{self.name} returned {self.size} numbers at the start, and {values!r:.60} later. "
                 "Return the same number of them at every x, on every branch."
             )
-        return np.where(values.imag == 0, values.real, np.nan).astype(float)  # (-1.0) ** 0.5 is complex
+        if values.dtype.kind == "c":  # as (-1.0) ** 0.5 is
+            values = np.where(values.imag == 0, values.real, np.nan)
+        return values[0] if self.size == 1 else values.astype(float)
 
-    def _trusts(self, x: Array) -> bool:
+    def _try_autograd(self, x: Array) -> None:
+        """Turn to autograd if it passes the checks of `solve`. It gets one chance."""
+        self._may_trace = False
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 check_function(self.name, self._call, x)
                 compare_with_differences(Problem(lambda x: 0 * x[0], self._call, self.box), x)
         except ProblemError:
-            return False
-        return True
+            return
+        self.source = "autograd"
 
     def _differentiate(self, x: Array) -> Any:
         self.njev += 1
@@ -163,7 +218,7 @@ class Smooth:
             if not self.notes:
                 self.notes.append(f"The jac of {self.name} raised {error!r:.200}; differences stood in.")
             return None
-        except Exception as error:
+        except (Exception, KeyboardInterrupt) as error:
             raise Raised from error
         return _read_jacobian(self.name, raw, (self.size, x.size))
 
@@ -180,6 +235,8 @@ def _remember(memory: dict[bytes, Any], x: Array, compute: Callable[[Array], Any
 def _flatten(raw: Any) -> Array:
     """Numbers, arrays and nested lists of them, as one vector."""
     if isinstance(raw, list | tuple) and raw:
+        if all(isinstance(entry, float) for entry in raw):
+            return np.array(raw)
         return np.concatenate([_flatten(entry) for entry in raw])
     values = np.asarray(getval(raw)).ravel()  # a function with a cache may hand back autograd's tracers
     return np.array([getval(entry) for entry in values]).ravel() if values.dtype == object else values

@@ -20,11 +20,14 @@ class Written(NamedTuple):
     lower: Any
     upper: Any
     linear: bool = False
+    step: Any = None  # its finite_diff_rel_step
 
 
 def bind(function: Any, args: Any) -> Any:
     """A function of x alone, or None for what is not a function, such as "2-point"."""
-    return (lambda x: function(x, *args)) if callable(function) else None
+    if not callable(function):
+        return None
+    return (lambda x: function(x, *args)) if args else function
 
 
 def read_box(bounds: Any, n: int) -> Box:
@@ -86,7 +89,8 @@ def _read_one(name: str, constraint: Any, n: int) -> Written:
     if isinstance(constraint, NonlinearConstraint):
         if not callable(constraint.fun):
             raise ProblemError(f"The fun of {name} must be a function of x; got {constraint.fun!r:.60}.")
-        return Written(name, constraint.fun, bind(constraint.jac, ()), constraint.lb, constraint.ub)
+        jac, step = bind(constraint.jac, ()), constraint.finite_diff_rel_step
+        return Written(name, constraint.fun, jac, constraint.lb, constraint.ub, step=step)
     A = constraint.A
     if A.shape[1] != n:
         raise ProblemError(f"A of {name} has {A.shape[1]} columns, and needs {n}: one per variable.")

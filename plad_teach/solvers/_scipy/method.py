@@ -7,23 +7,19 @@ import numpy as np
 from ...arrays import Array, Function
 from ...method.sets import Box
 from ...parsing import ProblemError, read_array
-from ...runs.messages import _Terms
-from ...runs.result import Result
-from ..adaptive._loop import _solve
-from .differences import inward
 from .functions import Raised
 from .inputs import Written, bind, read_box, read_constraints
-from .options import LOOSEST, Options, read_options
+from .options import Options, read_options
 from .problem import Translation
+from .running import minimize
+from .sizes import inward
 from .watching import Watcher
 
-SOLVED, INFEASIBLE, NO_PROGRESS, LIMIT, STOPPED = 0, 4, 8, 9, 99  # SLSQP's codes
 SUMMARY = """{message}    (Exit mode {status})
             Current function value: {fun}
             Iterations: {nit}
             Function evaluations: {nfev}
             Gradient evaluations: {njev}"""
-TERMS = _Terms(limit="maxiter", limit_at="maxiter", box="bounds", constraints="the constraints and bounds")
 
 
 def scipy_method(
@@ -41,10 +37,17 @@ def scipy_method(
     """`solve_adaptive` for SciPy: `scipy.optimize.minimize(fun, x0, method=pt.scipy_method, ...)`.
 
     A call written for SLSQP or trust-constr needs no other change, and plain NumPy functions work. Each
-    function's derivative is the given one, else autograd's if it passes the checks of `solve`, else central
-    differences. A derivative is tested against differences at the start and at the end, and replaced by
-    them if it is plainly wrong; a given one draws an `OptimizeWarning`. A function that raises ValueError or
+    function's derivative is the given one, else differences or autograd's, whichever takes fewer operations.
+    Differences are one-sided until the run closes in, and move variables together that share no output.
+    Any other derivative is tested against them at the start and at the end, and replaced by them if it is
+    plainly wrong; a given one draws an `OptimizeWarning`. A function that raises ValueError or
     ArithmeticError at a trial point is taken to be undefined there.
+
+    A run that stops gaining at a kink, as of `abs` or `max`, ends with status 8. Its message names the
+    function and the smooth way to write it. Slight noise is measured, and stepped over. Ctrl+C raises
+    KeyboardInterrupt. `basinhopping` and `dual_annealing` take this method in `minimizer_kwargs`. `shgo`
+    does not: it takes only the name of one of SciPy's own, and raises AttributeError. Run it with one of
+    those, and pass its `x` to `minimize`.
 
     Args:
         fun: The objective, called as `fun(x, *args)`.
@@ -57,12 +60,14 @@ def scipy_method(
         constraints: Dictionaries, `LinearConstraint` and `NonlinearConstraint`, alone or mixed. Their
             `keep_feasible` is ignored, with a warning.
         callback: Called after each iteration as `callback(xk)`, `callback(intermediate_result)` or
-            `callback(xk, state)`. StopIteration ends the run, and so does True from the last two.
+            `callback(xk, state)`. StopIteration ends the run, and so does True from the last two. One that
+            takes `*args` gets `xk` and `state`, or only `xk` if it fails on both.
         **options: The tolerance is the first given of `ftol`, `gtol`, `tol` and `xtol`, else 1e-8. A run aims
             for it, and for 1e-6 at least. One that stalls settles for 1e-8, 1e-6 or the looser one given, and
             says so. `maxiter` (1,000) limits `nit`. The first 50 iterations are one step of the solver each
             and later ones ten, so that a limit chosen for SLSQP is enough. `disp`, `iprint` and `verbose`
-            print. `eps` and `finite_diff_rel_step`, if over 1e-6, are the least step of differences.
+            print. `eps` and `finite_diff_rel_step`, if over 1e-6, are the least step of differences, and a
+            run then succeeds once no such step gains. A `NonlinearConstraint` may have its own.
             `autograd=False` hands the functions plain arrays only, for those that log or cache x. The other
             options of the two methods have no effect, and an unknown one draws an `OptimizeWarning`.
 
@@ -83,12 +88,12 @@ def scipy_method(
     if x.ndim != 1 or x.size == 0:
         raise ProblemError(f"x0 must be a vector with one entry per variable, and has shape {x.shape}.")
     args = args if isinstance(args, tuple) else (args,)
-    settings, box = read_options(options, x.size), read_box(bounds, x.size)
+    settings, box = read_options(options, x.size, bounds is not None), read_box(bounds, x.size)
     written = read_constraints(constraints, x.size)
     try:
         with np.errstate(all="ignore"):
             translation = _translate(bind(fun, args), bind(jac, args), written, box, box(x), settings)
-            answer = _minimize(translation, Watcher(translation, callback, settings.verbosity), settings)
+            answer = minimize(translation, Watcher(translation, callback, settings.verbosity), settings)
     except Raised as carrier:
         error = carrier.__cause__
     else:
@@ -111,76 +116,3 @@ def _translate(
             raise
     distance = 1e-2 * np.minimum(np.maximum(np.abs(x), 1), box.upper - box.lower)
     return Translation(fun, jac, written, box, x + on_bound * inward(box, x, distance), options)
-
-
-def _minimize(translation: Translation, watcher: Watcher, options: Options) -> Any:
-    """Run, and run on from the end if a derivative has had to be replaced or the tolerance loosened."""
-    x, (tol, *looser) = translation.x0, options.tolerances
-    translation.verify(x)
-    while True:
-        error = max(function.derivative_error for function in translation.functions)
-        watcher.at_start = True
-        result = _solve(
-            *translation.problem(x),
-            tol=tol,
-            max_iter=options.max_steps - watcher.steps,
-            keep_iterates=False,
-            callback=watcher,
-            derivative_error=error,
-            terms=TERMS,
-        )
-        x = result.x[: x.size]
-        if result.status == "interrupted" or watcher.stopped:
-            break
-        held = translation.verify(x)
-        less_exact = any(function.derivative_error > error for function in translation.functions)
-        if not held or (less_exact and not result.success):
-            continue
-        if result.status != "stalled" or not looser or not translation.is_feasible(x, 100 * looser[-1]):
-            break
-        tol = looser.pop(0)
-    if result.status != "interrupted":
-        watcher.report(result.x, result.lam)
-    answer = watcher.describe(result.x, result.lam)
-    status, message = _verdict(result, translation, watcher, options)
-    answer.update(
-        success=status == SOLVED, status=status, message=f"{message} {_remarks(translation, status)}"
-    )
-    return answer
-
-
-def _verdict(result: Result, translation: Translation, watcher: Watcher, options: Options) -> tuple[int, str]:
-    x, message = result.x[: translation.x0.size], result.message
-    if watcher.stopped:
-        return STOPPED, "`callback` raised `StopIteration` or returned True."
-    if result.status == "interrupted":
-        return STOPPED, "The run was interrupted. This is its last iterate, and not a solution."
-    feasible, violation = translation.is_feasible(x, LOOSEST), translation.violations(x).max(initial=0)
-    if result.success and feasible:
-        aim = options.tolerances[0]
-        settled = f" A tolerance of {aim:g} was out of reach." if result.tol > aim else ""
-        return SOLVED, f"Optimization terminated successfully. {message}{settled}"
-    if result.status == "max_iter":
-        return LIMIT, f"Iteration limit reached. {message}"
-    if feasible or result.status == "diverged":
-        return NO_PROGRESS, message
-    cause = "Tighten the tolerance, or check them for a contradiction." if result.success else message
-    return INFEASIBLE, f"The constraints are violated by {violation:.3g}. {cause}"
-
-
-def _remarks(translation: Translation, status: int) -> str:
-    """Where the derivatives came from, and what went wrong in the user's functions."""
-    names: dict[str, list[str]] = {}
-    for function in translation.functions:
-        names.setdefault(function.source, []).append(function.name)
-    sources = [
-        f"{source} for {', '.join(group[:3])}" + (f" and {len(group) - 3} more" if len(group) > 3 else "")
-        for source, group in names.items()
-    ]
-    notes = [note for function in translation.functions for note in dict.fromkeys(function.notes)]
-    if status != SOLVED:
-        raised = [function for function in translation.functions if function.last_error]
-        notes += [
-            f"At a trial point {function.name} raised {function.last_error}." for function in raised[:1]
-        ]
-    return " ".join([f"Derivatives: {'; '.join(sources)}.", *notes])

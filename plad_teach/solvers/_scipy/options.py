@@ -1,7 +1,7 @@
 """The options of SLSQP and trust-constr, and what each means here."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ WITHOUT_EFFECT = {
     "workers",
 }
 TIGHTEST, USUAL, LOOSEST = 1e-14, 1e-8, 1e-6  # the last two are the defaults of trust-constr and SLSQP
+ROUGH = 1e-6  # a longer step for differences says that a function is rough. A shorter one is SciPy's usual.
 SINGLE_STEPS, BUNDLE = 50, 10  # the first iterations are one step of the solver each, and later ones several
 
 
@@ -34,14 +35,20 @@ class Options:
     eps: Array
     relative_step: Array
     autograd: bool
+    has_bounds: bool
 
     def least_step(self, x: Array) -> Array:
-        """A long step for differences says that the function is rough. A short one is SciPy's usual."""
-        absolute, relative = (np.where(step > 1e-6, step, 0) for step in (self.eps, self.relative_step))
-        return np.maximum(absolute, relative * np.abs(x))
+        """The step of differences at x below which the functions are rough. It is 0 if they are smooth."""
+        return np.maximum(self.eps, self.relative_step * np.abs(x))
+
+    def with_step(self, relative_step: Any) -> "Options":
+        """The options for a constraint, which may have a `finite_diff_rel_step` of its own."""
+        if relative_step is None:
+            return self
+        return replace(self, relative_step=_read_step("finite_diff_rel_step", relative_step, self.eps.size))
 
 
-def read_options(options: dict[str, Any], n: int) -> Options:
+def read_options(options: dict[str, Any], n: int, has_bounds: bool) -> Options:
     """The options for a problem of n variables. None stands for the default."""
     if unknown := sorted(set(options) - USED - WITHOUT_EFFECT - {"autograd"}):
         warn(f"Unknown solver options: {', '.join(unknown)}")
@@ -52,11 +59,19 @@ def read_options(options: dict[str, Any], n: int) -> Options:
     maxiter = given.get("maxiter", 1000)
     maxiter = int(read_number("maxiter", 1e9 if maxiter == np.inf else maxiter, low=0))
     verbosity = max(given.get("verbose", 0), given.get("iprint", 1) if given.get("disp") else 0)
-    steps = [np.abs(read_array(name, given.get(name, 0))) for name in ("eps", "finite_diff_rel_step")]
-    if any(step.shape not in ((1,), (n,)) for step in steps):
-        raise ProblemError(f"eps and finite_diff_rel_step must be one number, or {n}: one per variable.")
+    eps, relative = (_read_step(name, given.get(name), n) for name in ("eps", "finite_diff_rel_step"))
     max_steps = maxiter + (BUNDLE - 1) * max(maxiter - SINGLE_STEPS, 0)
-    return Options(tolerances, max_steps, verbosity, steps[0], steps[1], bool(given.get("autograd", True)))
+    return Options(
+        tolerances, max_steps, verbosity, eps, relative, bool(given.get("autograd", True)), has_bounds
+    )
+
+
+def _read_step(name: str, given: Any, n: int) -> Array:
+    if given is None:
+        return np.zeros(n)
+    if (step := np.abs(read_array(name, given))).shape not in ((1,), (n,)):
+        raise ProblemError(f"{name} must be one number, or {n}: one per variable.")
+    return np.where(step > ROUGH, step, np.zeros(n))
 
 
 def iterations(steps: int) -> int:

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-import autograd.numpy as anp
 import numpy as np
 
 from ...arrays import Array, Function
 from ...method.problem import Problem
 from ...method.sets import Box
 from ...parsing import ProblemError
-from ..slacks import add_slacks
+from ..slacks import SlackProblem
 from .functions import Smooth
 from .inputs import Written, read_sides
 from .options import Options
+from .tracing import traced
 
 
 class Translation:
@@ -31,14 +31,16 @@ class Translation:
         x0: Array,
         options: Options,
     ) -> None:
-        self.box, self.x0 = box, x0
+        self.box, self.x0, self._has_bounds = box, x0, options.has_bounds
+        self._reach = float(np.abs(x0).max())
+        self._held: tuple[Array, Array] | None = None
         self.f = Smooth("fun", fun, jac, box, x0, options)
         if self.f.size != 1:
             raise ProblemError(
                 f"fun returns {self.f.size} numbers, and must return one. "
                 "Add them up, or pass jac=True if it returns the value and the gradient."
             )
-        self.parts = [Smooth(w.name, w.fun, w.jac, box, x0, options) for w in written]
+        self.parts = [Smooth(w.name, w.fun, w.jac, box, x0, options.with_step(w.step)) for w in written]
         self.functions = [self.f, *self.parts]
         self._fallible = [self.f, *(part for part, w in zip(self.parts, written) if not w.linear)]
         self._starts = np.cumsum([0, *(part.size for part in self.parts)])
@@ -58,46 +60,119 @@ class Translation:
 
     def problem(self, x: Array) -> tuple[Problem, Array]:
         """The problem with a slack for each inequality, and its start at x."""
-        equal, unequal = slice(self._equalities), slice(self._equalities, None)
-        problem = Problem(self.f.traced, self._residuals(equal) if self._equalities else None, self.box)
-        if self._rows.size == self._equalities:
-            return problem, x.copy()
-        return add_slacks(problem, self._residuals(unequal), x)
+        n, k = x.size, self._rows.size - self._equalities
 
-    def _residuals(self, which: slice) -> Function:
-        rows, signs, limits = self._rows[which], self._signs[which], self._limits[which]
-        return lambda x: signs * (anp.concatenate([part.traced(x) for part in self.parts])[rows] - limits)
+        def gradient(y: Array) -> Array:
+            return np.concatenate([self._gradient(self._seen(y)), np.zeros(k)])
+
+        def c(y: Array) -> Array:
+            residuals = self.residuals(self._seen(y))
+            residuals[self._equalities :] += y[n:]
+            return residuals
+
+        def pull(jacobian: Any, lam: Array) -> Array:
+            return np.concatenate([lam @ jacobian, lam[self._equalities :]]) if k else lam @ jacobian
+
+        f = traced(lambda y: self.f.value(self._seen(y))[0], gradient, np.multiply)
+        constraints = traced(c, lambda y: self.jacobian(self._seen(y)), pull) if self._rows.size else None
+        if not k:  # no slacks
+            bounded = np.isfinite([self.box.lower, self.box.upper]).any()
+            return Problem(f, constraints, self.box if bounded else None), x.copy()
+        lower, upper = np.append(self.box.lower, np.zeros(k)), np.append(self.box.upper, np.full(k, np.inf))
+        slack = np.maximum(-self.residuals(x)[self._equalities :], 0)
+        return SlackProblem(f, constraints, Box(lower=lower, upper=upper), x.shape), np.append(x, slack)
+
+    def _gradient(self, x: Array) -> Array:
+        row = self.f.jacobian(x)
+        return (row if isinstance(row, np.ndarray) else row.toarray())[0].copy()
+
+    @property
+    def is_equality(self) -> Array:
+        """True for each row that is one."""
+        return np.arange(self._rows.size) < self._equalities
+
+    def residuals(self, x: Array) -> Array:
+        """sign · (h[row] − limit) for each finite limit."""
+        values = np.concatenate([part.value(x) for part in self.parts])
+        return self._signs * (values[self._rows] - self._limits)
+
+    def jacobian(self, x: Array) -> Any:
+        """The Jacobian of the residuals. It is sparse if a part of it was given so."""
+        blocks = [part.jacobian(x) for part in self.parts]
+        if all(isinstance(block, np.ndarray) for block in blocks):
+            return self._signs[:, None] * np.concatenate(blocks)[self._rows]
+        from scipy import sparse
+
+        stacked = sparse.vstack([sparse.csr_matrix(block) for block in blocks], format="csr")
+        return sparse.diags(self._signs) @ stacked[self._rows]
 
     def verify(self, x: Array) -> bool:
         """Whether all derivatives hold up near x. Those that do not are replaced."""
         return sum(not function.verify(x) for function in self._fallible) == 0
 
+    @property
+    def derivative_error(self) -> float:
+        """The relative accuracy of the least exact derivative."""
+        return max(function.derivative_error for function in self.functions)
+
+    def sharpen(self, x: Array) -> bool:
+        """Turn to the most exact derivatives. False if they were in use already."""
+        return sum(function.sharpen(x) for function in self.functions) > 0
+
+    def visit(self, x: Array) -> None:
+        """Take note of an iterate."""
+        self._reach, self._held = max(self._reach, np.abs(x).max()), None
+
+    def size(self, x: Array) -> Array:
+        """The present size of each variable. None is larger than the iterates have been."""
+        return np.minimum(self.f.differences.size(x), self._reach or 1)
+
+    def hold(self, x: Array, reach: Array) -> None:
+        """Until the next iterate, show all points within reach of x as x, so that no tiny step gains."""
+        self._held = x, reach
+
+    def _seen(self, y: Array) -> Array:
+        x = y[: self.x0.size]
+        return self._held[0] if self._held and (np.abs(x - self._held[0]) <= self._held[1]).all() else x
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether some derivative comes from differences over a long step."""
+        return any(function.is_coarse for function in self.functions)
+
+    def resolution(self, x: Array) -> Array:
+        """The longest of those steps for each variable, or 0."""
+        return np.max([each.differences.least_step(x) * each.is_coarse for each in self.functions], axis=0)
+
     def violations(self, x: Array) -> Array:
         """By how much x misses each limit."""
-        residuals = self._residuals(slice(None))(x) if self.parts else np.zeros(0)
-        return np.where(
-            np.arange(residuals.size) < self._equalities, np.abs(residuals), np.maximum(residuals, 0)
-        )
+        residuals = self.residuals(x) if self.parts else np.zeros(0)
+        return np.where(self.is_equality, np.abs(residuals), np.maximum(residuals, 0))
 
     def is_feasible(self, x: Array, tol: float) -> bool:
         """Whether each limit holds to `tol`, or to the rounding level of its own terms."""
+        if (self.violations(x) <= tol).all():
+            return True
         rounding = [
             max(1e-13, 4 * part.precision) * (np.abs(part.value(x)) + abs(part.jacobian(x)) @ np.abs(x))
             for part in self.parts
         ]
         return bool(np.all(self.violations(x) <= tol + np.concatenate([np.zeros(0), *rounding])[self._rows]))
 
+    def weights(self, lam: Array) -> list[Array]:
+        """For each constraint, the multipliers of its outputs."""
+        stacked = np.zeros(self._starts[-1])
+        np.add.at(stacked, self._rows, self._signs * lam)
+        return [stacked[start:end] for start, end in zip(self._starts, self._starts[1:])]
+
     def fields(self, y: Array, lam: Array) -> dict[str, Any]:
         """What SciPy reports of a point with slacks and its multipliers."""
         x = y[: self.x0.size].copy()
-        stacked = np.zeros(self._starts[-1])
-        np.add.at(stacked, self._rows, self._signs * lam)
-        v = [stacked[start:end] for start, end in zip(self._starts, self._starts[1:])]
-        gradient = np.ravel(self.f.jacobian(x).T @ np.ones(1))
+        v, gradient = self.weights(lam), self._gradient(x)
         pull = gradient + sum(part.jacobian(x).T @ weights for part, weights in zip(self.parts, v))
         free = np.clip(pull, x - self.box.upper, x - self.box.lower)  # x − P[x − ∇L], without its rounding
         constr = [part.value(x).copy() for part in self.parts]
-        if np.isfinite([self.box.lower, self.box.upper]).any():
+        if self._has_bounds:
             v, constr = [*v, free - pull], [*constr, x.copy()]
         if self.f.source == "differences":
             gradient[self.box.lower == self.box.upper] = np.nan

@@ -5,10 +5,13 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from ...arrays import Array
 from ...method.state import State
 from ...parsing import ProblemError
 from .functions import Raised
+from .idling import Idling
 from .options import iterations
 from .problem import Translation
 
@@ -23,8 +26,12 @@ class Watcher:
         self.translation, self.verbosity = translation, verbosity
         self.callback = None if callback is None else _adapt(callback)
         self.steps = self.reported = 0
-        self.at_start, self.stopped = True, False
-        self.began = time.perf_counter()
+        self.stopped, self.began = False, time.perf_counter()
+        self.begin()
+
+    def begin(self) -> None:
+        """Get ready for a run."""
+        self.at_start, self.idling = True, Idling(self.translation)
 
     def __call__(self, state: State) -> None:
         """Count a step, and report if it ends an iteration. The start of a run is no step."""
@@ -32,7 +39,7 @@ class Watcher:
         self.at_start = False
         if iterations(self.steps + 1) > iterations(self.steps):
             self.report(state.x, state.lam)
-        if self.stopped:
+        if self.stopped or self.idling.should_stop(state):
             raise StopIteration
 
     def describe(self, y: Array, lam: Array) -> Any:
@@ -57,7 +64,7 @@ class Watcher:
             self.stopped = bool(self.callback and self.callback(now))
         except StopIteration:
             self.stopped = True
-        except Exception as error:
+        except (Exception, KeyboardInterrupt) as error:
             raise Raised from error
 
 
@@ -72,13 +79,29 @@ def _adapt(callback: Any) -> Callable[[Any], bool]:
     except (TypeError, ValueError):  # some built-in functions have no signature
         parameters = []
     if [p.name for p in parameters] == ["intermediate_result"]:
-        return lambda now: bool(callback(intermediate_result=now))
+        return lambda now: _is_true(callback(intermediate_result=now))
     second = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)][1:2]
     if any(p.default is p.empty or (p.default is None and p.name in STATE_NAMES) for p in second):
         return lambda now: bool(callback(now.x.copy(), now))
+    if not second and any(p.kind == p.VAR_POSITIONAL for p in parameters):
+        return lambda now: _with_any_arguments(callback, now)
 
     def with_x(now: Any) -> bool:
         callback(now.x)  # SLSQP ignores what it returns
         return False
 
     return with_x
+
+
+def _with_any_arguments(callback: Any, now: Any) -> bool:
+    """Call `callback(*args)` as trust-constr does, or as SLSQP does if it turns out to take just x."""
+    try:
+        return _is_true(callback(now.x.copy(), now))
+    except (TypeError, ValueError):  # from a function that it wraps, or from `(x,) = args`
+        callback(now.x)
+        return False
+
+
+def _is_true(answer: Any) -> bool:
+    """Where the callback may be for either method: trust-constr stops on True, and SLSQP ignores a number."""
+    return isinstance(answer, bool | np.bool_) and bool(answer)
