@@ -28,6 +28,8 @@ class Facts:
         loose: Whether the residuals are large on the problem's own scale.
         flat: The variables, counted in `x.ravel()`, on which neither f nor c depends here.
         ignores_x: Whether f made no use of x.
+        doubtful: Whether negative curvature was measured, and neither followed nor ruled out.
+        bounded: Whether X is bounded, so that x cannot run off.
     """
 
     least_violation: float | None = None
@@ -39,6 +41,8 @@ class Facts:
     loose: bool = False
     flat: tuple[int, ...] = ()
     ignores_x: bool = False
+    doubtful: bool = False
+    bounded: bool = False
 
 
 class _Terms(NamedTuple):
@@ -72,7 +76,7 @@ def word(run: Run, facts: Facts, settings: Settings | None = None, terms: _Terms
     elif facts.receding is not None or facts.runs_off:
         message = f"Stopped with {residuals}."
     elif status == "diverged":
-        message = _diverged(run, settings, terms)
+        message = _diverged(run, facts, settings, terms)
     elif status == "stalled":
         message = _stalled(last, facts, settings, tol)
     else:
@@ -81,7 +85,7 @@ def word(run: Run, facts: Facts, settings: Settings | None = None, terms: _Terms
     message, said = " ".join(parts), any(isinstance(part, _Unbounded) for part in parts)
 
     gone_far = norm(last.x) > 1e4 * (1 + norm(run.x0)) and last.fun < -abs(history.fun[0])
-    if gone_far and status not in ("converged", "interrupted") and not said:
+    if gone_far and status not in ("converged", "interrupted") and not (said or facts.bounded):
         message += " But x has gone far while f fell, so the problem may be unbounded below."
     if least is not None:
         message += (
@@ -113,6 +117,11 @@ def _warnings(run: Run, facts: Facts) -> Iterator[str]:
         )
     if facts.saddle:
         yield "But this is a maximum, a saddle or a ledge: f falls along the constraints. Try another start."
+    elif facts.doubtful:
+        yield (
+            "But this may be a saddle: the curvature along the constraints is negative, although no lower "
+            "point was found. Try another start."
+        )
     if facts.loose:
         yield _Unbounded(
             "But they are not small on the problem's own scale: x is still far from a solution, or the "
@@ -131,14 +140,14 @@ def _warnings(run: Run, facts: Facts) -> Iterator[str]:
         )
 
 
-def _diverged(run: Run, settings: Settings | None, terms: _Terms) -> str:
+def _diverged(run: Run, facts: Facts, settings: Settings | None, terms: _Terms) -> str:
     last = run.last
     ending = f"This is iterate {len(run.history) - 1}, the last finite one."
     if settings and settings.r > 1 and last.delta > 1e100:
         return f"δ grew without bound, because r > 1. {ending} Take r < 1."
     large = max(norm(last.x), abs(last.lagrangian), last.optimality) >= 1e12
     ran_away = isinstance(run.error, OverflowError) and not settings
-    if isinstance(run.error, FloatingPointError) or not (large or ran_away):
+    if isinstance(run.error, FloatingPointError) or facts.bounded or not (large or ran_away):
         shorter = "shorten the step, " if settings else ""
         return (
             f"f, c or a derivative became NaN or infinite. {ending} Look for a log, root or division outside "
@@ -201,7 +210,7 @@ def _out_of_iterations(
     if settings and swinging and last.optimality > 0.1 * history.optimality[tail].mean():
         return f"{message} x swings back and forth: shorten the step (now {settings.step:g})."
     fun = history.fun
-    if len(fun) > 100 and fun[-1] < min(fun[0] - 10, 0):
+    if not facts.bounded and len(fun) > 100 and fun[-1] < min(fun[0] - 10, 0):
         half, whole = fun[0] - fun[len(fun) // 2], fun[0] - fun[-1]
         if whole > 1.1 * abs(half):
             return _Unbounded(

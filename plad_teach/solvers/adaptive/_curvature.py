@@ -1,19 +1,26 @@
-"""A second look at a stationary point: is it a minimum, or is there a way down along the constraints?
+"""The second look: is this stationary point a minimum, or is there a way down along the constraints?
 
-The Hessian of the Lagrangian is measured by differences of gradients, in at most BUDGET directions.
+`_hessian` measures the Lagrangian's curvature along the tangents. Two kinds of move may then lower A: one
+along negative or zero curvature (Proposition 13.1), and Newton's step, where f is too flat for a small
+gradient to mean a near minimum. Lengths are relative to the size of the variables, as in `Point.length`.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array, norm
-from ._point import Point
-from ._scaling import SMALL, scatter
-from ._steps import is_lower, is_usable, length
+from ._hessian import Hessian, measure_hessian, null_space
+from ._point import MEASURABLE, Point
+from ._steps import is_lower
 
-BUDGET = 24  # and half of that for a large problem
-WIDTH = 1e-5  # of a difference, relative to the size of each variable
+SLIGHT = 1e-3  # beside the largest curvature, or 1. A difference of gradients cannot tell less from zero.
+LENGTHS = (0.1, 0.01, 0.001)  # of the trials along negative curvature, which may soon turn positive
+INFLECTION = (0.01,)  # the length of a trial along zero curvature: its cube must stand out from rounding
+BLOCKED = 0.01  # a direction of which X leaves less than this share is not worth a trial
+FACES = 1024  # the most faces to search, which is all of them for ten bounds
+NEGLIGIBLE = 1e-7  # a curvature, or an entry of a unit vector, that is rounding error
 
 
 class Look(NamedTuple):
@@ -21,109 +28,128 @@ class Look(NamedTuple):
 
     Attributes:
         lower: A point where A is lower, if this one is no minimum.
-        bends_down: Whether the point is a maximum, a saddle, or a ledge such as x³ has at 0. A ledge has no
-            negative curvature, so a run that creeps up to one may only report it.
+        saddle: Whether this one is a maximum, a saddle or an inflection, as x³ has at 0.
+        doubtful: Whether negative curvature was measured, and neither followed nor ruled out by the bounds.
         flat: The variables on which neither f nor c depends here.
     """
 
     lower: Point | None = None
-    bends_down: bool = False
+    saddle: bool = False
+    doubtful: bool = False
     flat: tuple[int, ...] = ()
 
 
-def look_around(point: Point, near: float) -> Look:
+def second_look(point: Point, near: float) -> Look:
     """Measure the curvature, and try what it suggests. A minimum within `near` counts as being here."""
-    extent = point.extent
-    basis, products, flat = _measure(point, extent)
-    if not len(basis):
-        return Look(flat=flat)
-    curvatures, mixes = np.linalg.eigh((basis @ products.T + products @ basis.T) / 2)
-    directions = mixes.T @ basis * extent
-    ledge, is_start = False, point.sample is point.scaled.start and not point.gradient.any()
-    if is_start or curvatures[0] < 1e-3 * max(
-        1, curvatures[-1]
-    ):  # negative, or too slight to tell a minimum from a ledge
-        lengths = (0.1, 0.01, 0.001) if curvatures[0] < 0 else (0.01,)
-        if lower := _either_way(point, directions[0], lengths):
-            if is_start or curvatures[0] < 1e-7:
-                return Look(lower, bends_down=True)
-            ledge = True
-    slopes = directions @ point.gradient
-    newton = -(slopes / np.maximum(np.abs(curvatures), np.abs(slopes) + 1e-300)) @ directions
-    newton = point.scaled.project(point.x + newton) - point.x
-    for move in (newton, newton / 10):
-        if length(point, move) > near:
-            trial = point.moved_to(point.x + move)
-            fall, slope = point.value - trial.value, point.gradient @ move
-            # Where f has rounded to a constant, the slope may still fall off just as Newton's step expects.
-            unseen = fall == 0 and is_usable(trial) and 0.6 * slope < trial.gradient @ move < 0.2 * slope
-            if unseen or (fall > point.noise / 100 and is_lower(point, trial, slope)):
-                return Look(trial)
-    return Look(bends_down=ledge, flat=flat)
+    hessian = measure_hessian(point)
+    if not len(hessian.tangents):
+        return Look(flat=hessian.flat)
+    curvatures, mixes = np.linalg.eigh(hessian.matrix)
+    directions, slight = mixes.T @ hessian.tangents, SLIGHT * max(1, curvatures[-1])
+    for i, (curvature, direction) in enumerate(zip(curvatures, directions)):
+        suspect = curvature < (NEGLIGIBLE if i == 0 else -slight) or _is_unexplored(point, direction)
+        if suspect and (lower := _either_way(point, direction, LENGTHS if curvature < 0 else INFLECTION)):
+            return Look(lower, saddle=True)
+    doubtful = False
+    for allowed in _negative_within_bounds(hessian, slight):
+        if allowed is not None and (lower := _follow(point, *allowed)):
+            return Look(lower, saddle=True)
+        doubtful = True
+    if lower := _newton(point, curvatures, directions, near):
+        return Look(lower)
+    # A run that creeps up to an inflection ends where the curvature is still positive. That is only reported.
+    inflection = NEGLIGIBLE <= curvatures[0] < slight and _either_way(point, directions[0], INFLECTION)
+    return Look(saddle=bool(inflection), doubtful=doubtful, flat=hessian.flat)
 
 
-def _measure(point: Point, extent: Array) -> tuple[Array, Array, tuple[int, ...]]:
-    """Orthonormal directions along the constraints, the Hessian times each (Lanczos), and what is flat."""
-    scaled, u, gradient, width = point.scaled, point.x, point.gradient, WIDTH * extent
-    at_low, at_high = u - 2 * width < scaled.low, u + 2 * width > scaled.high
-    push = np.where(at_low, gradient, -gradient) * extent
-    held = (at_low & at_high) | ((at_low | at_high) & (push > 1e-6 * norm(point.df * extent)))
-    normals = [point.jacobian * extent] if scaled.has_rows else [np.zeros((0, u.size))]
-    if not scaled.is_box:
-        outside = u - 0.1 * gradient / (norm(gradient) or 1) * (norm(gradient) > 1e-4)
-        normal = (outside - scaled.project(outside)) * extent
-        normals.append(normal[None] / (norm(normal) or 1))
-    _, strengths, rows = np.linalg.svd(np.vstack(normals) * ~held, full_matrices=False)
-    known = rows[strengths > 1e-7]
+def _is_unexplored(point: Point, direction: Array) -> bool:
+    """Whether it mainly moves variables that never had a slope, and whose size is therefore a guess."""
+    unexplored = (point.gradient == 0) & (point.sample.x == point.scaled.start.x)
+    return norm((direction * unexplored)[: point.scaled.n]) > 0.5
 
-    loose = (at_low | at_high) & ~held  # on a bound that does not push: measure from just inside
-    loose[scaled.n :] = False
-    centre = point.moved_to(u + 2 * width * loose * np.where(at_low, 1, -1)) if loose.any() else point
 
-    def slope(at: Point) -> Array:
-        slope = at.gradient_at(point.lam) if scaled.has_rows else at.gradient
-        return slope if scaled.is_box else (at.x - scaled.project(at.x - 0.01 * slope)) / 0.01
+def _negative_within_bounds(hessian: Hessian, slight: float) -> Iterator[tuple[float, Array] | None]:
+    """Negative curvatures whose directions point into X. A last None says that the search was cut short.
 
-    here, count = slope(centre), len(known)
-    products: list[Array] = []
-    flat = (point.df == 0) & (point.gradient_at(scatter(point.c.size)) == 0) & ~(at_low & at_high)
-    budget = min(BUDGET if u.size <= SMALL else BUDGET // 2, np.sum(~held) - count)
-    while len(products) < budget:
-        # First the slope, for Newton's step. Then a patternless direction, and the Hessian times the last.
-        preferred = products[-1] if len(products) > 1 else gradient * extent if not products else None
-        for candidate in (preferred, None):
-            if candidate is None:
-                candidate = scatter(u.size, len(products))
-            direction = candidate * ~held
-            for _ in range(2):
-                direction = direction - (known @ direction) @ known
-            if norm(direction) > 1e-6 * norm(candidate):
-                break
-        else:
-            break
-        direction = direction * ~held / norm(direction)
-        change = (slope(centre.moved_to(centre.x + width * direction)) - here) * extent / WIDTH
-        if not np.isfinite(change).all():
-            break
-        flat &= change == 0
-        known = np.vstack([known, direction])
-        products.append(change)
-    return known[count:], np.array(products), tuple(np.flatnonzero(flat).tolist())
+    The allowed directions form a cone. The least curvature over it is the least eigenvalue on one of its
+    faces, where some variables stay on their bounds. A face without negative curvature has no part with any.
+    """
+    faces: list[frozenset[int]] = [frozenset()]
+    seen, on_bounds = set(faces), np.flatnonzero(hessian.inward)
+    for _ in range(FACES):
+        face = faces.pop()
+        mixes = null_space(hessian.tangents[:, sorted(face)].T)
+        curvatures, vectors = np.linalg.eigh(mixes @ hessian.matrix @ mixes.T)
+        if curvatures.size and curvatures[0] < -slight:
+            direction = vectors[:, 0] @ mixes @ hessian.tangents
+            direction *= 1 if direction @ hessian.inward >= 0 else -1
+            entering = direction * hessian.inward
+            if entering.min() > -NEGLIGIBLE:
+                yield curvatures[0], direction
+            else:  # hold one more variable. The one that leaves X fastest is put last, to be tried first.
+                order = on_bounds[np.argsort(-entering[on_bounds])][-FACES:]
+                smaller = [face | {i} for i in order if face | {i} not in seen]
+                seen.update(smaller)
+                faces += smaller
+        if not faces:
+            return
+    yield None
+
+
+def _follow(point: Point, curvature: float, direction: Array) -> Point | None:
+    """A lower point along negative curvature. If rounding must hide the fall of A, no rise is enough."""
+    direction_length = point.length(direction * point.extent) or 1
+    promised_fall = -curvature / 2 * (LENGTHS[0] / direction_length) ** 2
+    if promised_fall > 2 * MEASURABLE * point.noise:
+        return _either_way(point, direction, LENGTHS)
+    trial = _along_constraints(point, LENGTHS[0] / direction_length * direction * point.extent)
+    return trial if trial and trial.value <= point.value + point.noise and trial.is_finite else None
 
 
 def _either_way(point: Point, direction: Array, lengths: tuple[float, ...]) -> Point | None:
-    """A point along ± direction, brought back to the constraints, where A is clearly lower."""
-    direction = direction / (length(point, direction) or 1)
-    for t in lengths:
-        for sign in (1, -1):
-            aim = point.scaled.project(point.x + sign * t * direction)
-            if length(point, aim - point.x) < t / 100:
-                continue
-            trial = point.moved_to(aim)
-            if point.scaled.has_rows and trial.value > point.value > trial.f + point.lam @ trial.c:
-                J = point.jacobian * ((aim > point.scaled.low) & (aim < point.scaled.high))
-                trial = point.moved_to(trial.x - np.linalg.lstsq(J, trial.c - point.c, rcond=1e-7)[0])
-            explained = max(float(point.gradient @ (point.x - trial.x)), 0)
-            if point.value - trial.value > 10 * point.noise + 2 * explained and is_usable(trial):
+    """A point along ± direction where A is lower, by more than rounding and the slope here explain."""
+    unit = direction * point.extent / (point.length(direction * point.extent) or 1)
+    for move in (sign * t * unit for t in lengths for sign in (1, -1)):
+        if trial := _along_constraints(point, move):
+            by_slope = max(float(point.gradient @ (point.x - trial.x)), 0)
+            if point.value - trial.value > MEASURABLE * point.noise + 2 * by_slope and trial.is_finite:
                 return trial
     return None
+
+
+def _along_constraints(point: Point, move: Array) -> Point | None:
+    """The end of a move within X. If only the penalty makes it worse, it is brought back to c = 0."""
+    scaled = point.scaled
+    target = scaled.project(point.x + move)
+    if point.length(target - point.x) < BLOCKED * point.length(move):
+        return None
+    trial = point.moved_to(target)
+    if scaled.has_rows and trial.value > point.value > trial.f + point.lam @ trial.c - point.noise:
+        J = point.jacobian * scaled.is_inside(target)
+        return point.moved_to(trial.x - np.linalg.lstsq(J, trial.c - point.c, rcond=NEGLIGIBLE)[0])
+    return trial
+
+
+def _newton(point: Point, curvatures: Array, directions: Array, near: float) -> Point | None:
+    """The end of Newton's step, or of a tenth of it, if that is lower and not `near`."""
+    directions = directions * point.extent
+    slopes = directions @ point.gradient
+    limited = np.maximum(np.abs(curvatures), np.abs(slopes) + np.finfo(float).tiny)  # no length exceeds 1
+    step = point.scaled.project(point.x - (slopes / limited) @ directions) - point.x
+    for move in (step, step / 10):
+        if point.length(move) > near:
+            trial, slope = point.moved_to(point.x + move), float(point.gradient @ move)
+            if _falls_visibly(point, trial, slope) or _falls_unseen(point, trial, slope):
+                return trial
+    return None
+
+
+def _falls_visibly(point: Point, trial: Point, slope: float) -> bool:
+    """Whether A fell by its last bit or more, which is a hundredth of `noise`, as a step should."""
+    return point.value - trial.value > point.noise / 100 and is_lower(point, trial, slope)
+
+
+def _falls_unseen(point: Point, trial: Point, slope: float) -> bool:
+    """Whether f has rounded to a constant, while its slope fell to about 1/e, as on an exponential tail."""
+    ahead = trial.gradient @ (trial.x - point.x) if trial.value == point.value and trial.is_finite else 0
+    return bool(0.6 * slope < ahead < 0.2 * slope)

@@ -11,10 +11,16 @@ from ...runs.result import Result
 from ...runs.running import Run
 from ...runs.stopping import NEGLIGIBLE
 from ..infeasibility import least_violation, slope_of_violation
-from ._curvature import look_around
-from ._guards import RHO_0, receding
+from ._curvature import second_look
+from ._guards import INFEASIBLE, RHO_0
 from ._point import Point
 from ._scaling import Scaled
+
+NEAR = 1e-2  # a solution within this relative distance draws no warning
+SHRUNK = 1e-3  # the share of its first value under which ‖c‖ may be tending to zero
+NO_SLOPE = 1e-9  # a relative slope of ‖c‖ that no step could use
+UNSATISFIED = 1e-3  # the relative distance to a constraint from which it is worth asking if it recedes
+RAY, SHRINKS = (0, 2, 10, 1e3, 1e6), 0.9  # where to ask, in Newton steps, and what c must shrink to each time
 
 
 def conclude(
@@ -31,6 +37,7 @@ def conclude(
             facts = facts or _of_a_success(run)
         elif run.status != "interrupted" and run.rule.tol > 0 and not overflowed:
             facts = _of_a_failure(run, facts or Facts())
+            facts = replace(facts, bounded=Scaled(run.problem, run.x0).is_bounded)
     with np.errstate(all="ignore"):
         return run.result(word(run, facts or Facts(), settings, terms), settings)
 
@@ -43,11 +50,12 @@ def _last_point(run: Run) -> Point:
 
 
 def _of_a_success(run: Run) -> Facts:
-    point, near = _last_point(run), max(1e-2, 10 * run.rule.tol)
-    look, row = look_around(point, near), receding(point)
-    loose = (look.lower is not None and not look.bends_down) or point.distances.max(initial=0) > near
+    point, near = _last_point(run), max(NEAR, 10 * run.rule.tol)
+    look, row = second_look(point, near), _receding(point)
+    loose = (look.lower is not None and not look.saddle) or point.distances.max(initial=0) > near
     return Facts(
-        saddle=look.bends_down,
+        saddle=look.saddle,
+        doubtful=look.doubtful and look.lower is None,
         loose=bool(loose) and row is None,
         receding=row,
         flat=look.flat,
@@ -57,12 +65,27 @@ def _of_a_success(run: Run) -> Facts:
 
 def _of_a_failure(run: Run, facts: Facts) -> Facts:
     problem, last = run.problem, run.last
-    shrank = last.feasibility < 1e-3 * run.history.feasibility[0]
-    if shrank and (row := receding(_last_point(run))) is not None:
+    shrank = last.feasibility < SHRUNK * run.history.feasibility[0]
+    if shrank and (row := _receding(_last_point(run))) is not None:
         return replace(facts, receding=row)
-    at_rest = last.feasibility >= 1e-4 and last.optimality <= NEGLIGIBLE * last.feasibility
+    at_rest = last.feasibility >= INFEASIBLE and last.optimality <= NEGLIGIBLE * last.feasibility
     return replace(
         facts,
         least_violation=least_violation(problem, run.x0, last, run.rule.tol),
-        stuck=at_rest and slope_of_violation(problem, last) <= 1e-9,
+        stuck=at_rest and slope_of_violation(problem, last) <= NO_SLOPE,
     )
+
+
+def _receding(point: Point) -> int | None:
+    """A constraint that keeps its sign, and shrinks, however far x runs the way that its tangent points."""
+    scaled, x, c = point.scaled, point.sample.x, point.users_c
+    if not (scaled.has_rows and c.size):
+        return None
+    j = int(point.distances.argmax())
+    row = point.jacobian[j] * point.extent * (np.arange(x.size) < scaled.n)
+    if not (point.distances[j] > UNSATISFIED and row.any()):
+        return None
+    move = -point.c[j] * row / (row @ row) * point.extent * scaled.size
+    ratios = np.array([scaled.sample(scaled.nearest(x + t * move)).c[j] / c[j] for t in RAY])
+    keeps_sign = ratios[2] > 0 and ratios.min() >= 0  # far out it may underflow to 0
+    return j if keeps_sign and (ratios[1:] <= SHRINKS * ratios[:-1]).all() else None

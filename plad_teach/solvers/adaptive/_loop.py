@@ -16,10 +16,10 @@ from ._diagnosis import conclude
 from ._guards import Guard, first_point
 from ._point import Point
 from ._scaling import Scaled
-from ._success import LOOKS, Goal
+from ._success import Goal
 
-RHO_MAX = 1e14
-_MU_MAX = 1e12
+RHO_MAX = 1e14  # a larger ρ would drown f in the rounding of c
+_MU_MAX = 1e12  # the safeguard: far above any multiplier of a scaled problem
 
 
 def solve_adaptive(
@@ -36,8 +36,10 @@ def solve_adaptive(
 
     Success means three things. Optimality and ‖c(x)‖ are under `tol`, or at the rounding level of their own
     terms. They are also small on the problem's own scale. And the curvature along the constraints, measured
-    in up to 24 directions, shows no way down. "Stalled" means that floating point allows no further progress,
-    and "diverged" includes a run along which f falls without bound.
+    in up to 24 directions, shows no way down that the bounds allow. Negative curvature that could not be
+    followed, or an inflection that the run crept up to, draws a warning. "Stalled" means that neither steps,
+    that second look nor fresh starts make progress. "Diverged" means NaN or overflow, or that f keeps falling
+    where X has no end.
 
     Results and history are in your units, except `rho`, which belongs to the scaled problem. The history's
     `delta` is 0, and its `z` is c(x). With at most 500 variables and constraints, and a box for X, each step
@@ -88,19 +90,19 @@ def safeguarded(point: Point, step: Callable[[Point], Point | None]) -> Iterator
 
 
 def _guarded(problem: Problem, x0: Array, goal: Goal) -> Iterator[State]:
-    """Follow `safeguarded` until the goal is met. A limited number of times, start it again elsewhere."""
+    """Follow `safeguarded` until the goal is met. Start it again where a second look or a guard says."""
     guard = Guard(first_point(Scaled(problem, x0)))
     start: Point | None = guard.first
     while start:
         steps, last = guard.begin(start), None
         for point in safeguarded(start, steps.take):
-            at_rest, last = point.sample is last, point.sample
-            state, way_down = goal.judge(point, steps, at_rest)
+            stuck, last = point.sample is last, point.sample
+            state, way_down = goal.judge(point, steps, stuck)
             yield state
-            if goal.solved or goal.looks >= LOOKS:
+            if goal.solved or goal.runs_off:
                 return
-            start = way_down or guard.restart(point, at_rest)
+            start = way_down or guard.restart(point, stuck)
             if start or guard.gave_up:
                 break
         else:
-            start = guard.last_resort(point)
+            start = guard.fresh_start(point)

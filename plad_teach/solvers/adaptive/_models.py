@@ -7,7 +7,13 @@ import numpy as np
 
 from ...arrays import Array, norm
 from ..descent import Curvature
-from ._point import Point
+from ._point import ROUNDING, Point
+
+DIFFERENCE = 1e-6  # the relative width of the differences that measure B's diagonal
+EARLY_UPDATES, LEAST_SCALE = 5, 0.1  # so many updates may scale all of B down, each by this factor at most
+DAMPING = 0.2  # Powell's value: an update keeps at least this share of the curvature along the step
+BEND_MATTERS = 0.1  # a correction is tried if the bend of c accounts for this share of the change of A
+DESCENT = 1e-8  # a move goes downhill if its cosine with the projected gradient is over this
 
 
 class Quadratic:
@@ -19,17 +25,19 @@ class Quadratic:
     def __init__(self, point: Point) -> None:
         self.n = point.scaled.n
         self.B = np.diag((np.arange(point.x.size) < self.n) * 1.0)  # f and c are linear in the slacks
-        self.lam, self.steps = point.lam, 0
+        self.lam, self.updates = point.lam, 0
 
     def measure(self, point: Point) -> None:
         """Set B's diagonal from differences of gradients, at the price of one point for each variable."""
         for i, u in enumerate(point.x[: self.n]):
-            width = 1e-6 * (abs(u) or 1) * (1 if point.scaled.high[i] - u > u - point.scaled.low[i] else -1)
+            width = (
+                DIFFERENCE * (abs(u) or 1) * (1 if point.scaled.high[i] - u > u - point.scaled.low[i] else -1)
+            )
             other = point.moved_to(point.x + width * (np.arange(point.x.size) == i))
             curvature = abs((other.gradient_at(point.lam)[i] - point.gradient[i]) / width)
             if 0 < curvature < np.inf:
                 self.B[i, i] = curvature
-        self.steps = 5
+        self.updates = EARLY_UPDATES
 
     def guess(self, point: Point) -> Array:
         """The minimiser of the model, by an active-set method."""
@@ -40,12 +48,12 @@ class Quadratic:
         K[:n, :n], K[n:, :n], K[:n, n:] = self.B, J, J.T
         K.flat[n * (n + m + 1) :: n + m + 1] = -1 / point.rho
         b = np.concatenate([point.gradient_at(point.mu), point.c])
-        low, high = np.where(u - low < 1e-14, u, low), np.where(high - u < 1e-14, u, high)  # as good as on it
+        low, high = np.where(u - low < ROUNDING, u, low), np.where(high - u < ROUNDING, u, high)  # on it
         down, up = low - u, high - u
         z, free = np.zeros(n + m), np.ones(n + m, bool)
         s, moving = z[:n], free[:n]
         moving[:] = ~(((down >= 0) & (point.gradient >= 0)) | ((up <= 0) & (point.gradient <= 0)))
-        for _ in range(5 * n + 10):
+        for _ in range(5 * n + 10):  # a few changes for each bound: rounding could make them cycle
             move = np.zeros(n + m)
             move[free] = np.linalg.solve(K[free][:, free], -(K @ z + b)[free])
             wall = np.where(move[:n] < 0, down, up)
@@ -57,7 +65,7 @@ class Quadratic:
                 continue
             slope = (K @ z + b)[:n]
             pull = np.where(moving | (low == high), 0, np.where(s <= down, -slope, slope))
-            if not pull.max() > 1e-14 * np.abs(slope).max():
+            if not pull.max() > ROUNDING * np.abs(slope).max():
                 break
             moving[pull.argmax()] = True  # its bound pulls instead of pushing: let it go
         self.lam = point.mu + z[n:]
@@ -66,9 +74,9 @@ class Quadratic:
     def corrected(self, point: Point, trial: Point, target: Array) -> Array | None:
         """A second guess, which allows for how c bent away from its tangent on the way to `trial`."""
         bend = trial.c - point.c - point.jacobian @ (trial.x - point.x)
-        if not point.rho * (bend @ bend) > 0.1 * abs(trial.value - point.value):
+        if not point.rho * (bend @ bend) > BEND_MATTERS * abs(trial.value - point.value):
             return None
-        J = point.jacobian * ((target > point.scaled.low) & (target < point.scaled.high))
+        J = point.jacobian * point.scaled.is_inside(target)
         return target - J.T @ np.linalg.solve(J @ J.T + np.eye(len(J)) / point.rho, bend)
 
     def learn(self, old: Point, new: Point) -> None:
@@ -80,14 +88,14 @@ class Quadratic:
         sBs, sy = s @ Bs, s @ y
         if not (sBs > 0 and np.isfinite(sy)):
             return
-        if 0 < sy < sBs and self.steps < 5:  # BFGS is slow to correct a B that starts too large
-            shrink = max(sy / sBs, 0.1)
+        if 0 < sy < sBs and self.updates < EARLY_UPDATES:  # BFGS is slow to correct a B that starts too large
+            shrink = max(sy / sBs, LEAST_SCALE)
             B *= shrink
             Bs, sBs = shrink * Bs, shrink * sBs
-        if sy < 0.2 * sBs:
-            y = Bs + 0.8 * sBs / (sBs - sy) * (y - Bs)
+        if sy < DAMPING * sBs:
+            y = Bs + (1 - DAMPING) * sBs / (sBs - sy) * (y - Bs)
         B += y[:, None] * (y / (s @ y)) - Bs[:, None] * (Bs / sBs)
-        self.steps += 1
+        self.updates += 1
 
 
 class Secants:
@@ -108,10 +116,9 @@ class Secants:
         plain = point.x - step * point.gradient
         nearest = project(plain)
         free = (nearest == plain) | (not point.scaled.is_box)
-        outward = 0 if point.scaled.is_box else 0.1 * (point.gradient + point.downhill)  # keeps x on the edge
-        bent = project(point.x - step * (self.curvature.correct(gradient, free) + outward))
+        bent = project(point.x - step * self.curvature.correct(gradient, free))
         move = bent - point.x
-        return bent if gradient @ move < -1e-8 * norm(move) * point.optimality else nearest
+        return bent if gradient @ move < -DESCENT * norm(move) * point.optimality else nearest
 
     def corrected(self, point: Point, trial: Point, target: Array) -> Array | None:
         """Without the Jacobian there is no second guess."""

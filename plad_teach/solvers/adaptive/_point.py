@@ -1,5 +1,6 @@
 """An iterate of `solve_adaptive`: A = f + ⟨μ, c⟩ + ρ/2 ‖c‖² and its gradient, in the scaled problem."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,11 @@ from ...method.lagrangian import optimality
 from ...method.state import State
 from ...method.updates import update_lambda
 from ._sample import Sample
-from ._scaling import Scaled
+from ._scaling import PROBE, Scaled
+
+ROUNDING = 1e-14  # the relative error of a value that took some dozens of operations
+MEASURABLE = 10  # a change of A counts as real from this many times its `noise`
+SATISFIED = 1e-12  # a scaled constraint holds if it is under this, where no slope is there to judge it by
 
 
 class Point:
@@ -41,11 +46,26 @@ class Point:
         """The present size of each variable, against which its moves are measured."""
         return np.maximum(np.abs(self.x), self.scaled.entry)
 
+    def length(self, move: Array) -> float:
+        """The largest move of a variable, slacks apart, relative to its present size."""
+        n = self.scaled.n
+        return float((np.abs(move[:n]) / self.extent[:n]).max())
+
+    @property
+    def is_finite(self) -> bool:
+        """Whether A and its gradient are."""
+        return math.isfinite(self.value + self.gradient @ self.gradient)
+
+    @property
+    def active(self) -> Array:
+        """True for each constraint but the inequalities that have room."""
+        return np.append(np.ones(self.c.size - self.scaled.slacks, bool), self.x[self.scaled.n :] == 0)
+
     @cached_property
     def distances(self) -> Array:
         """For each constraint, the relative move of x that its tangent says would satisfy it."""
         slopes = self.scaled.slopes(self.sample, self.extent * self.scaled.size)
-        without_slope = np.where(np.abs(self.c) > 1e-12, np.inf, 0)
+        without_slope = np.where(np.abs(self.c) > SATISFIED, np.inf, 0)
         return np.where(slopes > 0, np.abs(self.users_c) / slopes, without_slope)
 
     @cached_property
@@ -72,7 +92,7 @@ class Point:
         """−∇A. On an X that may be curved, it loses the part that points outside."""
         if self.scaled.is_box or not self.gradient.any():
             return -self.gradient
-        step = 0.01 * max(1, norm(self.x)) / norm(self.gradient)
+        step = PROBE * max(1, norm(self.x)) / norm(self.gradient)
         plain = self.x - step * self.gradient
         return (self.scaled.project(plain) - plain) / step - self.gradient
 
@@ -83,7 +103,7 @@ class Point:
     @cached_property
     def noise(self) -> float:
         """A change of A that rounding could explain."""
-        return 1e-14 * (abs(self.f) + norm(self.x) * (norm(self.df) + norm(self.lam)))
+        return ROUNDING * (abs(self.f) + norm(self.x) * (norm(self.df) + norm(self.lam)))
 
     def state(self, lam: Array | None = None) -> State:
         """The iterate in the user's units, with its own λ or another. Only ρ stays scaled."""

@@ -17,6 +17,18 @@ from ._sample import Sample
 
 SMALL = 500  # the most variables and constraints, together, for which the Jacobian is formed
 FEW = 8  # the most constraints whose gradients are taken one by one in a large problem
+WIDTH = 1e-5  # of a difference, relative to the size of x: near the cube root of the rounding error
+PROBE = 0.01  # a relative move that shows curvature, while slopes and the edge of X stay much the same
+FAR = 1e12  # this many times its size, x has left behind all that the problem's numbers describe
+SAMPLES = 4  # the random directions that estimate the slopes of more than FEW constraints
+NEARLY_ZERO = 1e-3  # of the largest variable: the move that shows the curvature of one without a slope
+PLAUSIBLE = 1e6  # a size over this many times the largest variable, or 1, comes from a slope that is noise
+SIZE_FLOOR = 0.01  # a start under this share of the distance over which it matters says nothing of its size
+ALIKE = 20  # sizes look like samples of one quantity if the largest is under this many times the median
+BEND_WEIGHT = 10  # a unit is at least the change of slope over this many probes, as the slope may be 0 at x₀
+CURVED = 3  # a secant this many times as steep as the tangent shows that the tangent misleads
+FIRST_RADIUS = (0.01, 0.5)  # the limits on the first move, relative to x
+SLOPE_CHANGES = 3  # within them, it may change the slope of f by this many times that slope
 
 
 class Scaled:
@@ -82,6 +94,27 @@ class Scaled:
     def nearest(self, x: Array) -> Array:
         return self.problem.project(x.reshape(self.shape)).ravel()
 
+    def is_inside(self, u: Array) -> Array:
+        """Which variables are strictly between their bounds."""
+        return (u > self.low) & (u < self.high)
+
+    @property
+    def is_bounded(self) -> bool:
+        """Whether X is, slacks apart. Of a set that is no box, only two opposite directions are tried."""
+        if self.is_box:
+            return bool(np.isfinite(self.upper - self.lower)[: self.n].all())
+        return not any(self.is_open(self.start.x, way * np.ones(self.n)) for way in (1, -1))
+
+    def is_open(self, x: Array, move: Array) -> bool:
+        """Whether X lets x go on for ever, in every variable that takes a main part in this relative move."""
+        move = np.append(move[: self.n], np.zeros(self.slacks))
+        main = np.abs(move) > np.abs(move).max() / 2
+        if self.is_box:
+            return bool(main.any() and np.isinf(np.where(move > 0, self.upper, self.lower)[main]).all())
+        ray = FAR * (1 + np.abs(x).max()) * np.sign(move) * main
+        far, twice_as_far = (np.abs(self.nearest(x + t * ray) - x).max() for t in (1, 2))
+        return bool(twice_as_far > 1.5 * far)
+
     def x_of(self, u: Array) -> Array:
         """The point of X for u. On a bound it is exactly on the bound."""
         x = u * self.size
@@ -89,13 +122,15 @@ class Scaled:
             x = np.where(u <= self.low, self.lower, np.where(u >= self.high, self.upper, x))
         return self.nearest(x)
 
-    def slopes(self, sample: Sample, extent: Array, width: float = 1e-5) -> Array:
+    def slopes(self, sample: Sample, extent: Array, width: float = WIDTH) -> Array:
         """How much each constraint changes when each variable, slacks apart, moves by its `extent`."""
         n = self.n
         if self.has_rows:
             return np.linalg.norm(sample.jacobian[:, :n] * extent[:n], axis=1)
         changes = []
-        for seed in range(4):  # too many rows: the mean square along random directions estimates them all
+        for seed in range(
+            SAMPLES
+        ):  # too many rows: the mean square along random directions estimates them all
             move = width * extent * scatter(extent.size, seed)
             x = np.append(self.nearest(sample.x + move)[:n], np.zeros(self.slacks))
             changes.append((self.problem.constraints(x.reshape(self.shape)) - sample.c) / width)
@@ -103,24 +138,34 @@ class Scaled:
 
     def _sizes(self) -> Array:
         """|x₀|. Where that is zero or tiny, the distance over which the variable matters to f or c."""
-        n, start = self.n, self.start
-        size, width, rows = np.abs(start.x[:n]), (self.upper - self.lower)[:n], self._rows(start)
-        shares = np.abs(np.append(start.f, start.c))[: len(rows)] / np.maximum((rows > 0).sum(axis=1), 1)
-        levels, largest = np.maximum(shares, (rows * size).max(axis=1))[:, None], size.max() or 1.0
-        distance = np.where((rows > 0) & (levels > 0), levels / rows, np.inf).min(axis=0)
-        if (blind := (size == 0) & (distance == np.inf)).any():  # no slope at all: ask the curvature
-            move = 1e-3 * largest * blind * np.where(self.upper[:n] > 0, 1, -1)
-            bends = self._rows(self.sample(self.nearest(start.x + np.append(move, np.zeros(self.slacks)))))
-            squares = np.where((bends > 0) & (levels > 0), levels * np.abs(move) / bends, np.inf)
-            distance = np.where(blind, np.sqrt(squares.min(axis=0)), distance)
-        distance = np.where(width > 0, np.minimum(distance, width), distance)
-        guess = np.where((distance > 0) & (distance < 1e6 * max(largest, 1)), distance, largest)
+        size, width = np.abs(self.start.x[: self.n]), (self.upper - self.lower)[: self.n]
+        largest = size.max() or 1.0
+        reach = self._reach(size, largest)
+        reach = np.where(width > 0, np.minimum(reach, width), reach)
+        reach = np.where((reach > 0) & (reach < PLAUSIBLE * max(largest, 1)), reach, largest)
         if not self.is_small:
-            guess = np.full(n, np.median(guess))
-        size = np.where(size > 0, np.maximum(size, np.minimum(0.01 * guess, 1)), guess)
+            reach = np.full(self.n, np.median(reach))
+        size = np.where(size > 0, np.maximum(size, np.minimum(SIZE_FLOOR * reach, 1)), reach)
         return self._evened(size, size)
 
+    def _reach(self, size: Array, largest: float) -> Array:
+        """How far each variable must move to change f or a constraint by the size of one of its terms."""
+        start, rows = self.start, self._rows(self.start)
+        shares = np.abs(np.append(start.f, start.c))[: len(rows)] / np.maximum((rows > 0).sum(axis=1), 1)
+        terms = np.maximum(shares, (rows * size).max(axis=1))[:, None]
+
+        def along(slopes: Array) -> Array:
+            return np.where((slopes > 0) & (terms > 0), terms / slopes, np.inf).min(axis=0)
+
+        reach = along(rows)
+        if (no_slope := (size == 0) & (reach == np.inf)).any():  # ask the curvature
+            move = NEARLY_ZERO * largest * no_slope * np.where(self.upper[: self.n] > 0, 1, -1)
+            moved = self.sample(self.nearest(start.x + np.append(move, np.zeros(self.slacks))))
+            reach = np.where(no_slope, np.sqrt(along(self._rows(moved)) * np.abs(move)), reach)
+        return reach
+
     def _rows(self, sample: Sample) -> Array:
+        """The sizes of the derivatives: a row for f, and one for each constraint if they are at hand."""
         return np.abs(np.vstack([sample.df, sample.jacobian] if self.has_rows else [sample.df]))[:, : self.n]
 
     def _grown(self, least: Array) -> Array:
@@ -128,7 +173,7 @@ class Scaled:
 
     def _evened(self, size: Array, evidence: Array) -> Array:
         """One size for all, if they look like samples of one quantity. Uneven ones slow gradient steps."""
-        alike = not self.is_small and np.median(evidence) > evidence.max() / 20
+        alike = not self.is_small and np.median(evidence) > evidence.max() / ALIKE
         if alike or not self.is_box:  # P_X is known for one unit only
             return np.full(self.n, np.sqrt(np.mean(size**2)))
         return size
@@ -139,25 +184,25 @@ class Scaled:
         A second point is asked, since a slope may be 0 at x₀.
         """
         n, size, start = self.n, self.size, self.start
-        move = 0.01 * self.entry * size * scatter(size.size)
+        move = PROBE * self.entry * size * scatter(size.size)
         blocked = (start.x + move < self.lower) | (start.x + move > self.upper)
         near = self.sample(self.nearest(start.x + np.where(blocked, -move, move)))
 
         def unit(here: Array, there: Array, value: Any) -> Array:
-            slope = np.fmax(here, np.where(np.isfinite(there), 10 * there, 0))
+            slope = np.fmax(here, np.where(np.isfinite(there), BEND_WEIGHT * there, 0))
             return np.where(slope > 0, slope, np.where(value != 0, np.abs(value), 1))
 
         def length(rows: Array) -> Array:
             return np.linalg.norm(rows[..., :n] * size[:n], axis=-1)
 
-        slopes = self.slopes(start, size, 1e-5 * self.entry)
+        slopes = self.slopes(start, size, WIDTH * self.entry)
         if self.has_rows:
             bend = length(near.jacobian - start.jacobian)
         else:
-            bend = self.slopes(start, size, 0.01 * self.entry)
-            bend = np.where(bend > 3 * slopes, bend, 0)
+            bend = self.slopes(start, size, PROBE * self.entry)
+            bend = np.where(bend > CURVED * slopes, bend, 0)
         slope, change = length(start.df), length(near.df - start.df)
-        radius = np.clip(0.03 * slope / change, 0.01, 0.5) if change > 0 else 0.5
+        radius = np.clip(SLOPE_CHANGES * PROBE * slope / change if change > 0 else np.inf, *FIRST_RADIUS)
         return float(unit(slope, change, start.f)), unit(slopes, bend, start.c), float(radius)
 
 
