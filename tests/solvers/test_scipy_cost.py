@@ -62,6 +62,16 @@ def test_collocation_costs_a_few_calls_for_each_jacobian():
     assert result.constr_nfev[0] < 16 * result.constr_njev[0]  # of 62 variables
 
 
+def test_variables_that_start_at_zero_get_a_size():
+    result = ours(**PROGRAMS["pendulum, 80 steps"]())
+    assert result.success and result.fun == pytest.approx(3.069155) and result.nsteps < 200
+
+
+def test_bounds_stay_exact_for_variables_that_start_at_zero():
+    result = ours(lambda x: np.sum((x - [1, -1]) ** 2), [0, 0], bounds=[(-1, 0.1), (-0.3, 1)])
+    assert list(result.x) == [0.1, -0.3]
+
+
 def test_differences_are_one_sided_and_still_exact_near_a_solution():
     x = np.linspace(0.5, 1.5, 8)
     smooth = by_differences(rosen, x)

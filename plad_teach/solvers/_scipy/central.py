@@ -62,7 +62,8 @@ class Central:
     def refine(self, least: Array, level: Array) -> "Central":
         """Mend the entries that the first steps did not suit. `level` is the outputs' size at the start."""
         self._flat = 10 * TOO_BENT * self._root**2 * np.maximum(self.terms, level)[:, None]
-        if (long := self._too_long(self._first)).any():
+        symmetric = (self._flat == 0) & (self._first.slope == 0)  # as x² is at 0: every step looks alike
+        if (long := self._too_long(self._first) & ~symmetric).any():
             self._shorten(long, np.maximum(least, FEWEST_SPACINGS * np.spacing(np.abs(self.x))))
         if (short := self._too_short(self._first) & self.sparsity.pattern & (self.steps > 0)).any():
             self._lengthen(short, LONGEST * np.maximum(np.abs(self.x), 1))

@@ -42,7 +42,7 @@ class Idling:
 
     def should_stop(self, state: State) -> bool:
         """Take in an iterate, and say whether the run should end there."""
-        translation, x = self.translation, state.x[: self.translation.x0.size]
+        translation, x = self.translation, self.translation.x_of(state.x)
         translation.visit(x)
         self._recent.append(x)
         self._steps += 1
@@ -73,7 +73,7 @@ class Idling:
 
     def _is_within(self, state: State, reach: Array) -> bool:
         """Whether a move within reach meets the tangent of each constraint."""
-        x = state.x[: reach.size]
+        x = self.translation.x_of(state.x)
         return not state.c.size or bool(np.all(np.abs(state.c) <= abs(self.translation.jacobian(x)) @ reach))
 
     def _end(self, state: State, reach: Array) -> bool:
@@ -81,7 +81,7 @@ class Idling:
         self._stages += 1
         self.is_idle = self._stages > MOST_STAGES or self._is_within(state, reach)
         if not self.is_idle:
-            self.translation.hold(state.x[: reach.size], reach)
+            self.translation.hold(self.translation.x_of(state.x), reach)
         return self.is_idle
 
 

@@ -1,5 +1,6 @@
 """A SciPy call as a problem of ours, and an iterate of that problem in SciPy's terms."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from ...parsing import ProblemError
 from ..slacks import SlackProblem
 from .functions import Smooth
 from .inputs import Written, read_sides
+from .offsets import Offsets, sizes_for_zeros
 from .options import Options
 from .tracing import traced
 
@@ -61,6 +63,8 @@ class Translation:
     def problem(self, x: Array) -> tuple[Problem, Array]:
         """The problem with a slack for each inequality, and its start at x."""
         n, k = x.size, self._rows.size - self._equalities
+        self._offsets = Offsets(self.box, np.where(x < 0, -1, 1) * self._sizes_for_zeros)
+        box, start = self._offsets.box, x + self._offsets.offset
 
         def gradient(y: Array) -> Array:
             return np.concatenate([self._gradient(self._seen(y)), np.zeros(k)])
@@ -77,10 +81,18 @@ class Translation:
         constraints = traced(c, lambda y: self.jacobian(self._seen(y)), pull) if self._rows.size else None
         if not k:  # no slacks
             bounded = np.isfinite([self.box.lower, self.box.upper]).any()
-            return Problem(f, constraints, self.box if bounded else None), x.copy()
-        lower, upper = np.append(self.box.lower, np.zeros(k)), np.append(self.box.upper, np.full(k, np.inf))
+            return Problem(f, constraints, box if bounded else None), start
+        lower, upper = np.append(box.lower, np.zeros(k)), np.append(box.upper, np.full(k, np.inf))
         slack = np.maximum(-self.residuals(x)[self._equalities :], 0)
-        return SlackProblem(f, constraints, Box(lower=lower, upper=upper), x.shape), np.append(x, slack)
+        return SlackProblem(f, constraints, Box(lower=lower, upper=upper), x.shape), np.append(start, slack)
+
+    @cached_property
+    def _sizes_for_zeros(self) -> Array:
+        return sizes_for_zeros(self.functions, self.box, self.x0)
+
+    def x_of(self, y: Array) -> Array:
+        """The user's x for a point of the latest problem."""
+        return self._offsets.x_of(y)
 
     def _gradient(self, x: Array) -> Array:
         row = self.f.jacobian(x)
@@ -132,7 +144,7 @@ class Translation:
         self._held = x, reach
 
     def _seen(self, y: Array) -> Array:
-        x = y[: self.x0.size]
+        x = self.x_of(y)
         return self._held[0] if self._held and (np.abs(x - self._held[0]) <= self._held[1]).all() else x
 
     @property
@@ -165,9 +177,9 @@ class Translation:
         np.add.at(stacked, self._rows, self._signs * lam)
         return [stacked[start:end] for start, end in zip(self._starts, self._starts[1:])]
 
-    def fields(self, y: Array, lam: Array) -> dict[str, Any]:
-        """What SciPy reports of a point with slacks and its multipliers."""
-        x = y[: self.x0.size].copy()
+    def fields(self, x: Array, lam: Array) -> dict[str, Any]:
+        """What SciPy reports of a point and its multipliers."""
+        x = x.copy()
         v, gradient = self.weights(lam), self._gradient(x)
         pull = gradient + sum(part.jacobian(x).T @ weights for part, weights in zip(self.parts, v))
         free = np.clip(pull, x - self.box.upper, x - self.box.lower)  # x − P[x − ∇L], without its rounding

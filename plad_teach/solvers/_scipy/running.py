@@ -27,7 +27,7 @@ def minimize(translation: Translation, watcher: Watcher, options: Options) -> An
     while True:
         error = translation.derivative_error
         result = _run(translation, watcher, x, remedies.tol, options.max_steps - watcher.steps)
-        x, ending = result.x[: x.size], Ending(result)
+        x, ending = translation.x_of(result.x), Ending(result)
         if watcher.stopped:
             break
         if not translation.verify(x) or (translation.derivative_error > error and not result.success):
@@ -65,7 +65,7 @@ def _run(translation: Translation, watcher: Watcher, x: Array, tol: float, steps
 
 def _explain(translation: Translation, watcher: Watcher, result: Result) -> Ending:
     """Why a run has stalled near the constraints."""
-    x, idling = result.x[: translation.x0.size], watcher.idling
+    x, idling = translation.x_of(result.x), watcher.idling
     if idling.is_resolved or is_resolved(translation, x, result.lam):
         return Ending(result, is_resolved=True)
     return Ending(result, roughness=idling.roughness or find_roughness(translation, x, result.lam))
@@ -80,7 +80,7 @@ class _Remedies:
 
     def apply(self, result: Result, rough: Roughness | None) -> bool:
         """Change something for the next run. False if nothing is left that could help."""
-        x = result.x[: self.translation.x0.size]
+        x = self.translation.x_of(result.x)
         if rough and rough.is_kink:
             # A fresh start often finds the crease. With multipliers it would have to find those again too.
             before, self._at_last_kink = self._at_last_kink, result.fun

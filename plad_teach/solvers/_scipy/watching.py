@@ -38,23 +38,23 @@ class Watcher:
         self.steps += not self.at_start
         self.at_start = False
         if iterations(self.steps + 1) > iterations(self.steps):
-            self.report(state.x, state.lam)
+            self.report(self.translation.x_of(state.x), state.lam)
         if self.stopped or self.idling.should_stop(state):
             raise StopIteration
 
-    def describe(self, y: Array, lam: Array) -> Any:
+    def describe(self, x: Array, lam: Array) -> Any:
         """An `OptimizeResult` without a verdict."""
         from scipy.optimize import OptimizeResult
 
         nit, seconds = iterations(self.steps), time.perf_counter() - self.began
-        fields = self.translation.fields(y, lam)
+        fields = self.translation.fields(x, lam)
         return OptimizeResult(fields, nit=nit, niter=nit, nsteps=self.steps, execution_time=seconds)
 
-    def report(self, y: Array, lam: Array) -> None:
+    def report(self, x: Array, lam: Array) -> None:
         """Print the present iteration and call back, unless that has been done."""
         if self.reported == iterations(self.steps) or not (self.callback or self.verbosity > 1):
             return
-        now = self.describe(y, lam)
+        now = self.describe(x, lam)
         if self.verbosity > 1:
             if not self.reported:
                 print(f"{'nit':>5} {'nfev':>7} {'fun':>16} {'optimality':>11} {'violation':>11}")
