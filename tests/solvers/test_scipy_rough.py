@@ -57,6 +57,11 @@ def test_a_kink_that_no_gradient_can_balance():
     assert result.status == 8 and "fun has a kink" in result.message
 
 
+def test_a_contradiction_is_not_blamed_on_its_kink():
+    result = ours(bowl, [0, 0], constraints=at_least_zero(lambda x: -1 - abs(x[0]) - abs(x[1])))
+    assert result.status == 4 and "has a kink" not in result.message
+
+
 def test_the_smooth_form_in_the_message_works():
     sides = at_least_zero(lambda z: [*(z[2:] - z[:2]), *(z[2:] + z[:2]), 1 - z[2] - z[3]])
     solves([1, 0, 1, 0], lambda z: (z[0] - 2) ** 2 + (z[1] - 0.5) ** 2, np.zeros(4), constraints=sides)

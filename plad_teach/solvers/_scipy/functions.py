@@ -151,20 +151,17 @@ class Smooth:
         for point in points:
             try:
                 raw = self.fun(point)
-                rows.append(raw if self.size == 1 and isinstance(raw, float) else self._read(raw))
-            except ProblemError:
-                raise
             except DOMAIN_ERRORS as error:
-                self.last_error = f"{error!r:.200}"
-                rows.append(self._read(np.full(self.size, np.nan)))
+                self.last_error, raw = f"{error!r:.200}", np.full(self.size, np.nan)
             except (Exception, KeyboardInterrupt) as error:
                 raise Raised from error
+            rows.append(raw if self.size == 1 and isinstance(raw, float) else self._read(raw))
         self.nfev += len(rows)
         return np.array(rows, dtype=float).reshape(len(rows), self.size)
 
     def _read(self, raw: Any) -> Any:
         """A copy of the outputs as real numbers: a vector, or a number if there is just one."""
-        values = _flatten(raw)
+        values = raw if type(raw) is np.ndarray and raw.ndim == 1 and raw.dtype == float else _flatten(raw)
         if values.size != self.size or values.dtype.kind not in "fiuc":
             raise ProblemError(
                 f"{self.name} returned {self.size} numbers at the start, and {values!r:.60} later. "

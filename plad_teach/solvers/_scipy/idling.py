@@ -21,7 +21,6 @@ PATIENCE = 6  # steps without a move make a pause. A smooth run that is so near 
 STILL = 1e-5  # a relative move that counts as none
 BLURRED = 0.1  # of a long step for differences: they cannot resolve a shorter move
 BLURRED_PATIENCE = 3  # such moves in a row. One or two may come of a short trial step.
-MOST_STAGES = 10  # that are cut short. Two or three bring x within reach of constraints that can be met.
 
 
 class Idling:
@@ -37,7 +36,7 @@ class Idling:
         self.translation, self.is_idle, self.is_resolved = translation, False, False
         self.roughness: Roughness | None = None
         self._recent: deque[Array] = deque(maxlen=PATIENCE + 1)
-        self._steps = self._stages = 0
+        self._steps = 0
         self._at_last_pause = np.inf
 
     def should_stop(self, state: State) -> bool:
@@ -78,8 +77,7 @@ class Idling:
 
     def _end(self, state: State, reach: Array) -> bool:
         """End the run if the constraints are within reach. Else end its stage, so that μ moves."""
-        self._stages += 1
-        self.is_idle = self._stages > MOST_STAGES or self._is_within(state, reach)
+        self.is_idle = self._is_within(state, reach)
         if not self.is_idle:
             self.translation.hold(self.translation.x_of(state.x), reach)
         return self.is_idle
