@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from autograd import make_vjp
-from autograd.tracer import getval
 
 from ...arrays import Array, Function
 from ...checking.derivatives import compare_with_differences
@@ -17,6 +16,7 @@ from ...parsing import ProblemError, _real_values, _Refusals, as_vector
 from .cost import autograd_is_cheaper
 from .differences import Differences
 from .options import Options, warn
+from .outputs import flatten, read_jacobian
 from .refuting import refute
 from .sizes import precision_of
 
@@ -140,7 +140,7 @@ class Smooth:
                 "and inside the bounds, and then its args; a constraint gets only its own 'args'. "
                 "Correct these, or start where it is defined."
             ) from error
-        return _real_values(self.name, _flatten(raw), raw, REFUSALS)
+        return _real_values(self.name, flatten(raw), raw, REFUSALS)
 
     def _evaluate(self, x: Array) -> Array:
         return self._batch([self.box(x)])[0]
@@ -161,7 +161,7 @@ class Smooth:
 
     def _read(self, raw: Any) -> Any:
         """A copy of the outputs as real numbers: a vector, or a number if there is just one."""
-        values = raw if type(raw) is np.ndarray and raw.ndim == 1 and raw.dtype == float else _flatten(raw)
+        values = raw if type(raw) is np.ndarray and raw.ndim == 1 and raw.dtype == float else flatten(raw)
         if values.size != self.size or values.dtype.kind not in "fiuc":
             raise ProblemError(
                 f"{self.name} returned {self.size} numbers at the start, and {values!r:.60} later. "
@@ -217,7 +217,7 @@ class Smooth:
             return None
         except (Exception, KeyboardInterrupt) as error:
             raise Raised from error
-        return _read_jacobian(self.name, raw, (self.size, x.size))
+        return read_jacobian(self.name, raw, (self.size, x.size))
 
 
 def _remember(memory: dict[bytes, Any], x: Array, compute: Callable[[Array], Any]) -> Any:
@@ -227,31 +227,3 @@ def _remember(memory: dict[bytes, Any], x: Array, compute: Callable[[Array], Any
         if len(memory) > REMEMBERED:
             del memory[next(iter(memory))]
     return memory[key]
-
-
-def _flatten(raw: Any) -> Array:
-    """Numbers, arrays and nested lists of them, as one vector."""
-    if isinstance(raw, list | tuple) and raw:
-        if all(isinstance(entry, float) for entry in raw):
-            return np.array(raw)
-        return np.concatenate([_flatten(entry) for entry in raw])
-    values = np.asarray(getval(raw)).ravel()  # a function with a cache may hand back autograd's tracers
-    return np.array([getval(entry) for entry in values]).ravel() if values.dtype == object else values
-
-
-def _read_jacobian(name: str, raw: Any, shape: tuple[int, int]) -> Any:
-    if hasattr(raw, "matvec"):  # a LinearOperator
-        raw = raw @ np.eye(raw.shape[1])
-    if hasattr(raw, "tocsr"):
-        if raw.shape == shape:
-            return raw.tocsr().astype(float)
-        raw = raw.toarray()
-    entries = _flatten(raw)
-    if entries.size != shape[0] * shape[1] or entries.dtype.kind not in "fiuc":
-        raise ProblemError(
-            f"The jac of {name} must return {shape[0]} × {shape[1]} numbers, one row per output and one "
-            f"column per variable, and returned {raw!r:.60}. Correct it, or leave it out."
-        )
-    entries = np.where(entries.imag == 0, entries.real, np.nan).astype(float)
-    transposed = shape[0] != shape[1] and getattr(raw, "shape", None) == shape[::-1]
-    return entries.reshape(shape[::-1]).T if transposed else entries.reshape(shape)
