@@ -75,9 +75,10 @@ def _negative_within_bounds(hessian: Hessian, slight: float) -> Iterator[tuple[f
     faces, where some variables stay on their bounds. A face without negative curvature has no part with any.
     """
     faces: list[frozenset[int]] = [frozenset()]
-    seen, on_bounds = set(faces), np.flatnonzero(hessian.inward)
+    seen: set[frozenset[int]] = set()
+    on_bounds = np.flatnonzero(hessian.inward)
     for _ in range(FACES):
-        face = faces.pop()
+        seen.add(face := faces.pop())
         mixes = null_space(hessian.tangents[:, sorted(face)].T)
         curvatures, vectors = np.linalg.eigh(mixes @ hessian.matrix @ mixes.T)
         if curvatures.size and curvatures[0] < -slight:
@@ -88,9 +89,7 @@ def _negative_within_bounds(hessian: Hessian, slight: float) -> Iterator[tuple[f
                 yield curvatures[0], direction
             else:  # hold one more variable. The one that leaves X fastest is put last, to be tried first.
                 order = on_bounds[np.argsort(-entering[on_bounds])][-FACES:]
-                smaller = [face | {i} for i in order if face | {i} not in seen]
-                seen.update(smaller)
-                faces += smaller
+                faces += [face | {i} for i in order if face | {i} not in seen]
         if not faces:
             return
     yield None

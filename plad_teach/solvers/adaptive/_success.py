@@ -83,9 +83,8 @@ class Goal(Rule):
         return to_constraints <= max(self.near, CLOSE) and not is_moving
 
     def _way_down(self, point: Point) -> Point | None:
-        """Test 3. A way down that has led back to the same point is not taken twice."""
-        led_back = self.look.lower is not None and self._has_looked_at(point)
-        self.look = Look(doubtful=self.look.saddle) if led_back else second_look(point, self.near)
+        """Test 3: the lower point that a second look finds, if any."""
+        self.look = second_look(point, self.near)
         self.looked_at, self.extra_steps = point.users_x, 0
         if (lower := self.look.lower) and not self.look.saddle:
             self.tail_steps += point.scaled.is_open(point.users_x, (lower.x - point.x) / point.extent)

@@ -66,3 +66,18 @@ def test_a_step_is_corrected_for_the_bend_of_the_constraints():
     """The Maratos effect: along a tangent the penalty spoils all but the shortest steps."""
     maratos = Problem(lambda x: 100 * (x @ x - 1) - x[0], lambda x: x @ x - 1)
     assert pt.solve_adaptive(maratos, [0.08, 0.06], max_iter=30).success
+
+
+def test_a_run_that_is_stuck_at_a_kink_still_leaves_a_saddle():
+    kinked = Problem(lambda x: np.maximum(x[0] ** 2, 0.5 - x[0]) - x[1] ** 2, X=Box(-1, 1))
+    assert pt.solve_adaptive(kinked, [0.9, 0]).x[1] != 0
+
+
+def test_a_first_curvature_that_is_too_large_is_scaled_down():
+    bowl = Problem(lambda x: np.arange(1, 51) @ (x - 1) ** 2)
+    assert pt.solve_adaptive(bowl, np.full(50, 3.0), max_iter=80).success
+
+
+def test_a_slope_that_steepens_is_progress_where_values_cannot_tell():
+    result = pt.solve_adaptive(Problem(lambda x: 1e18 + np.cos(x)), 0.1, max_iter=200)
+    assert result.success and result.x == pytest.approx(np.pi)
