@@ -22,7 +22,7 @@ FREE_TO_USE = {
     str(PACKAGE / name)
     for name in (
         "arrays.py", "parsing.py", "method/problem.py", "method/sets.py", "examples/_paper.py",
-        "exercises/judge.py", "_released.py",
+        "exercises/judge.py", "_released.py", "widgets/_record/symbols.py",  # autograd calls the last one
     )
 }  # fmt: skip
 SETS = str(PACKAGE / "method/sets.py")

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import plad_teach as pt
+import plad_teach.widgets  # noqa: F401  # it hooks into autograd, which must not count as borrowing
 from plad_teach.exercises import EXERCISES, check, expect, grade
 from plad_teach.exercises.judge import PACKAGE
 

@@ -9,6 +9,7 @@ The package relies on these internals of autograd, which is why pyproject.toml b
   `notrace_primitives` and `trace_primitives_map` of `tracer`; the names of the primitives in `PACKERS`; the
   local variables `node`, `f_raw` and `args` of autograd's frames; and the words of its errors and warnings.
 - In `widgets._record`: `ArrayBox`, `core.VSpace`, `numpy_vspaces.ArrayVSpace` and `tracer.isbox`.
+- In `solvers._scipy.cost`: `core.VJPNode`, and `Node`, `trace` and `notrace_primitives` of `tracer`.
 - In `method`, `exercises` and `solvers._scipy`: `tracer.isbox` or `tracer.getval`.
 """
 
