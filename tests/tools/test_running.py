@@ -85,10 +85,11 @@ pathlib.Path({flag!r}).touch()
 while True: pass
 """
 DRIVER = """
-import sys
+import signal, sys
 from nbformat.v4 import new_code_cell, new_notebook
 from traitlets.config import Config
 from tools.marking.workers import Job, execute_all
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background starts with it ignored
 try:
     list(execute_all([Job(new_notebook(cells=[new_code_cell(sys.argv[1])]), {})] * 3, Config()))
 except KeyboardInterrupt:
