@@ -25,6 +25,7 @@ class Explorer(Sketch):
         compute: Takes the controls' values as keywords and returns a `Scene`.
         iterations: The last iteration, if the figure has an iteration slider. Otherwise 0.
         opening: The iteration shown at first, if not the last.
+        key: Its name in a link to a web page. Without one, it goes by its place: figure1, figure2 and so on.
     """
 
     @cached_property

@@ -28,7 +28,7 @@ def run_explorer(
     settings = views.setting_controls(example.options)
     settings["step"] = replace(settings["step"], stops=step_stops)
     starts = [
-        Control(f"x{i + 1}", f"start x{views.subscript(i + 1)}", value, *start_range, 0.1)
+        Control(f"x{i + 1}", f"start x{views.subscript(i + 1)}", value, *start_range, 0.1, folded=True)
         for i, value in enumerate(example.x0)
     ]
     starts[plane[0]] = replace(starts[plane[0]], stops=start_stops)

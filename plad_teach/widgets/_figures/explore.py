@@ -55,7 +55,9 @@ def explore(problem: Problem, x0: Any, **options: Any) -> Explorer:
     )
 
     starts = [
-        Control(f"x{i + 1}", f"start x{views.subscript(i + 1)}", value, low, high, (high - low) / 100)
+        Control(
+            f"x{i + 1}", f"start x{views.subscript(i + 1)}", value, low, high, (high - low) / 100, folded=True
+        )
         for i, (value, (low, high)) in enumerate(zip(start.ravel(), window))
     ]
     own = {name: options[name] for name in UPDATES if name in options}

@@ -19,6 +19,7 @@ RESIDUALS = [
 ]
 DASHES: Any = ("-", "--", ":", "-.")
 SETTINGS = ("step", "r", "delta0", "alpha", "beta")
+R_MARKS = (0.9, 0.95, 0.99, 0.999)
 
 
 def subscript(i: int) -> str:
@@ -30,10 +31,10 @@ def setting_controls(options: Mapping[str, Any]) -> dict[str, Control]:
     step, r, delta0, alpha, beta = (options[name] for name in SETTINGS)
     controls = [
         Control("step", "step", step, min(1e-4, step / 10), max(0.1, 5 * step), stops=(step / 2, 2 * step)),
-        Control("r", "r", r, min(0.5, r), max(1, r), 0.0005, stops=(0.9, 0.99)),
-        Control("delta0", "δ₀", delta0, 0, max(2, 2 * delta0), 0.01),
-        Control("alpha", "α", alpha, min(0.1, alpha), max(1e5, alpha)),
-        Control("beta", "β", beta, min(0.01, beta), max(2, beta), 0.01),
+        Control("r", "r", r, min(0.5, r), max(1, r), 0.0005, (0.9, 0.99), R_MARKS, near_one=r <= 1),
+        Control("delta0", "δ₀", delta0, 0, max(2, 2 * delta0), 0.01, folded=True),
+        Control("alpha", "α", alpha, min(0.1, alpha), max(1e5, alpha), folded=True),
+        Control("beta", "β", beta, min(0.01, beta), max(2, beta), 0.01, folded=True),
     ]
     return {control.name: control for control in controls}
 

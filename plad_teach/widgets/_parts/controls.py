@@ -18,6 +18,9 @@ class Control:
         high: Its right end.
         step: Its resolution. None makes the slider logarithmic.
         stops: For a figure that needs a kernel: the values stored for a page without one, besides `value`.
+        marks: Values to which it snaps, besides `value`.
+        near_one: Whether its scale is log(1 − value), as suits r.
+        folded: Whether it waits behind the More button.
     """
 
     name: str
@@ -27,13 +30,17 @@ class Control:
     high: float
     step: float | None = None
     stops: Sequence[float] = ()
+    marks: Sequence[float] = ()
+    near_one: bool = False
+    folded: bool = False
 
 
 @dataclass(frozen=True)
 class Handle:
     """A point to drag. It sets the controls named `x` and `y`, or `angle` (in degrees) and `radius`.
 
-    A number in place of a name is a coordinate that stays put. With `follow`, hovering moves it too.
+    A number in place of a name is a coordinate that stays put. With `follow`, hovering moves it too,
+    until a click pins it.
     """
 
     name: str

@@ -48,6 +48,8 @@ class Model:
         setup: For a figure that runs Algorithm 1: the problem, the start and the settings, from the controls.
         moving: The (x, y) of each trace or frame at one iterate, and perhaps a shade for each segment.
         updates: Any that replace the published ones.
+        current: The (x, y) of each curve, set of dots or text that shows one iterate. Unlike `moving`, it is
+            computed only for the iterate on show, so it may have many points.
     """
 
     caption: Callable[[Moment], tuple[str, Any]]
@@ -57,6 +59,7 @@ class Model:
     iterations: int = 0
     tol: float = 1e-8
     updates: Mapping[str, Any] = field(default_factory=dict)
+    current: Callable[[Moment], Mapping[str, Any]] | None = None
 
     def rule(self, r: float) -> Rule:
         """When to stop: as `solve` does, or as `solve_modified` does."""
@@ -85,8 +88,14 @@ class Model:
         with np.errstate(all="ignore"):
             rows, data = [self.moving(moment) for moment in moments], dict(self.fixed(moments[-1]))
             data |= {name: tuple(map(np.array, zip(*(row[name] for row in rows)))) for name in rows[0]}
-            note, ok = self.caption(moments[-1])
-        return Scene(data, note, bool(ok), result, lambda k: self.caption(moments[min(k, len(moments) - 1)]))
+
+        def by_iteration(function: Callable[[Moment], Any]) -> Callable[[int], Any]:
+            return np.errstate(all="ignore")(lambda k: function(moments[min(k, len(moments) - 1)]))
+
+        current = by_iteration(self.current) if self.current else None
+        return Scene(data, result=result, caption=by_iteration(self.caption), current=current).at(
+            len(moments)
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,22 +15,30 @@ class Line:
     """A part of a panel that the controls change.
 
     A "trace" has one point per iteration and is drawn up to the current one. "frames" have one row of
-    points per iteration. A "curve" and "dots" are the same at every iteration. `fill` closes and fills a
-    shape. `shade` gives the range of a third array, which colours each segment of a frame.
+    points per iteration. A "curve" and "dots" are the same at every iteration. "text" writes the label
+    at each point, and not in the legend. A NaN parts a line into pieces. `fill` closes and fills each piece,
+    and `arrow` puts a head on each. `shade` gives the range of a third array, which colours each segment.
+    `width` is that of the stroke, or of a dot, in pixels, and `alpha` is the opacity.
     """
 
     name: str
     label: str = ""
     color: str = style.BLUE
     dash: Literal["-", "--", ":", "-."] = "-"
-    kind: Literal["trace", "frames", "curve", "dots"] = "trace"
+    kind: Literal["trace", "frames", "curve", "dots", "text"] = "trace"
     fill: bool = False
     shade: tuple[float, float] | None = None
+    arrow: bool = False
+    width: float | None = None
+    alpha: float | None = None
 
 
 @dataclass(frozen=True)
 class Panel:
-    """One set of axes. `backdrop` draws what stays the same. `equal` keeps circles round, and allows zoom."""
+    """One set of axes. `backdrop` draws what stays the same. `equal` keeps circles round, and allows zoom.
+
+    A `bare` panel is a drawing: it has no axes, no zoom and no values to read off.
+    """
 
     xlabel: str
     ylabel: str
@@ -42,6 +50,7 @@ class Panel:
     handles: Sequence[Handle] = ()
     equal: bool = False
     xscale: Literal["linear", "log"] = "linear"
+    bare: bool = False
 
     def prepare(self, ax: Axes) -> None:
         """Draw everything but the lines' data."""
@@ -57,6 +66,9 @@ class Panel:
         if self.backdrop:
             self.backdrop(ax)
         for line in self.lines:
-            ax.plot([], [], "o" if line.kind == "dots" else line.dash, color=line.color, label=line.label)
+            label = "" if line.kind == "text" else line.label
+            ax.plot([], [], "o" if line.kind == "dots" else line.dash, color=line.color, label=label)
+        if self.bare:
+            ax.set_axis_off()
         ax.set(xlabel=self.xlabel, ylabel=self.ylabel, xlim=self.xlim, ylim=self.ylim)
         style.legend(ax)

@@ -48,12 +48,13 @@ function iterate(parts, values, iterations) {
   return { states, status: parts.stalled(values, last, states) ? "stalled" : "max_iter" };
 }
 
+const named = (lines) => Object.fromEntries(Object.entries(lines).map(([name, [x, y, w]]) => [name, w ? { x, y, w } : { x, y }]));
+
 export function drive(parts, iterations) {
   const run = (values) => {
     const { states, status } = parts.start ? iterate(parts, values, iterations) : { states: [], status: null };
     const nit = Math.max(states.length - 1, 0);
-    const data = {};
-    for (const [name, [x, y]] of Object.entries(parts.fixed(values, states[nit]))) data[name] = { x, y };
+    const data = named(parts.fixed(values, states[nit]));
     states.forEach((state, k) => {
       const row = parts.moving(values, state, states[Math.max(k - 1, 0)], k);
       for (const name in row) {
@@ -64,14 +65,18 @@ export function drive(parts, iterations) {
         line.w?.push(w);
       }
     });
-    const caption = (shown) => {
+    const moment = (shown) => {
       const k = Math.min(shown, nit);
       const is = (name) => k === nit && status === name;
       const ending = { converged: is("converged"), stalled: is("stalled"), diverged: is("diverged"), cut: is("max_iter") };
-      const [text, ok] = parts.caption(values, states[k], states[Math.max(k - 1, 0)], k, ending);
+      return [values, states[k], states[Math.max(k - 1, 0)], k, ending];
+    };
+    const caption = (k) => {
+      const [text, ok] = parts.caption(...moment(k));
       return { text, ok: Boolean(ok) };
     };
-    return { data, caption, result: status && { status, nit, x: states[nit].x } };
+    const current = parts.current && ((k) => named(parts.current(...moment(k))));
+    return { data, caption, current, result: status && { status, nit, x: states[nit].x } };
   };
   return { run, field: parts.field };
 }

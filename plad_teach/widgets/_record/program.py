@@ -73,6 +73,8 @@ class _Parts:
             "fixed": one("v,s", lambda tape: model.fixed(self._moment(tape))),
             "caption": one("v,s,b,k,e", lambda tape: model.caption(self._moment(tape))),
         }
+        if current := model.current:
+            parts["current"] = one("v,s,b,k,e", lambda tape: current(self._moment(tape)))
         if landscape:
             parts["field"] = one("u,w", lambda tape: landscape.at(tape.argument("u"), tape.argument("w")))
         if model.setup:

@@ -20,10 +20,11 @@ def to_html(explorer: Sketch) -> str:
     payload = json.dumps(spec, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
     payload = payload.replace("<", "\\u003c")
     stored = " plad-stored" if "stored" in spec else ""
+    key = f' data-key="{escape(explorer.key)}"' if explorer.key else ""
     return (
         f"<style>{_viewer.stylesheet()}</style>"
         f'<figure class="plad-explorer plad-viewer{stored} tex2jax_ignore mathjax_ignore" '
-        f'aria-label="{escape(explorer.description)}">'
+        f'aria-label="{escape(explorer.description)}"{key}>'
         f'{still_html(explorer)}<script type="application/json">{payload}</script></figure>'
         f'<script>(() => {{\n"use strict";\n{_viewer.script("page.js")}}})();</script>'
     )

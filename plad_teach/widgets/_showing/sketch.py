@@ -20,6 +20,7 @@ class Sketch:
     compute: Callable[..., Scene]
     iterations: int = 0
     opening: int | None = None
+    key: str = ""
 
     def first_shown(self) -> int:
         """The iteration at which the figure opens."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...plots import style
-from .._parts import Landscape, Panel, Scene
+from .._parts import Control, Landscape, Panel, Scene
 from .backdrop import shapes_of
 from .sketch import Sketch
 
@@ -18,18 +18,13 @@ SUBSCRIPTS = str.maketrans("0123456789k+-", "₀₁₂₃₄₅₆₇₈₉ₖ�
 def spec_of(explorer: Sketch) -> dict[str, Any]:
     """All that the viewer needs. Without a program, it holds the scene for the starting values."""
     program, note = explorer._recording
-    controls = [
-        {"name": each.name, "label": each.label, "log": each.step is None}
-        | {key: float(getattr(each, key)) for key in ("value", "low", "high")}
-        for each in explorer.controls
-    ]
     return {
         "description": explorer.description,
         "note": note,
         "iterations": explorer.iterations,
         "opening": explorer.first_shown(),
         "stops": explorer.play_stops(),
-        "controls": controls,
+        "controls": [_control(control) for control in explorer.controls],
         "panels": [_panel(panel, recorded=program is not None) for panel in explorer.panels],
         "program": program,
         "scene": None if program else scene_json(explorer, {}),
@@ -71,6 +66,17 @@ def plain(label: str) -> str:
     return re.sub(r"\$(.+?)\$", formula, label)
 
 
+def _control(control: Control) -> dict[str, Any]:
+    return {
+        "name": control.name,
+        "label": control.label,
+        "log": control.step is None and not control.near_one,
+        "nearOne": control.near_one,
+        "folded": control.folded,
+        "marks": sorted({float(mark) for mark in (control.value, *control.marks)}),
+    } | {key: float(getattr(control, key)) for key in ("value", "low", "high")}
+
+
 def _panel(panel: Panel, recorded: bool) -> dict[str, Any]:
     plane = panel.backdrop if recorded and isinstance(panel.backdrop, Landscape) else None
     lines = [asdict(line) | {"label": plain(line.label)} for line in panel.lines]
@@ -78,6 +84,7 @@ def _panel(panel: Panel, recorded: bool) -> dict[str, Any]:
     for shape in shapes:
         shape |= {key: plain(shape[key]) for key in ("label", "text") if key in shape}
     shown = ", ".join(each["label"] for each in lines + shapes if each.get("label"))
+    kind = "A drawing" if panel.bare else f"{panel.ylabel} against {panel.xlabel}"
     return {
         "xlabel": plain(panel.xlabel),
         "ylabel": plain(panel.ylabel),
@@ -86,8 +93,9 @@ def _panel(panel: Panel, recorded: bool) -> dict[str, Any]:
         "xscale": panel.xscale,
         "yscale": panel.yscale,
         "equal": panel.equal,
-        "zoom": panel.equal or isinstance(panel.backdrop, Landscape),
-        "alt": plain(f"{panel.ylabel} against {panel.xlabel}. It shows {shown or 'one line'}."),
+        "bare": panel.bare,
+        "zoom": not panel.bare and (panel.equal or isinstance(panel.backdrop, Landscape)),
+        "alt": plain(f"{kind}. It shows {shown or 'one line'}."),
         "lines": lines,
         "handles": [
             {key: each for key, each in asdict(h).items() if each is not None} for h in panel.handles

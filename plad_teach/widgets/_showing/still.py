@@ -1,7 +1,6 @@
 """An explorer as one picture, for print and for a reader without scripts."""
 
 from base64 import b64encode
-from dataclasses import replace
 from html import escape
 from io import BytesIO
 
@@ -13,10 +12,7 @@ from .sketch import Sketch
 
 def still_html(explorer: Sketch) -> str:
     """The figure at its starting values."""
-    canvas, scene, file = Canvas(explorer), explorer.scene(), BytesIO()
-    if scene.caption:
-        note, ok = scene.caption(explorer.first_shown())
-        scene = replace(scene, note=note, ok=bool(ok))
+    canvas, scene, file = Canvas(explorer), explorer.scene().at(explorer.first_shown()), BytesIO()
     canvas.set_scene(scene)
     Image.open(BytesIO(canvas.png(explorer.first_shown()))).save(file, "webp", quality=80)
     alt, picture = escape(f"{explorer.description} {scene.note}"), b64encode(file.getvalue()).decode()

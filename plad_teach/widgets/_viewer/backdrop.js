@@ -1,8 +1,6 @@
 // What no control changes: the grid, the axes and the panel's fixed shapes.
 import { drawField } from "./contours.js";
-import { clipTo, dots, polygon, polyline, project, setPen } from "./pen.js";
-
-const FAMILY = "system-ui, sans-serif";
+import { clipTo, dots, FAMILY, LABEL_FONT, polygon, polyline, project, setPen } from "./pen.js";
 
 function drawAxes(pen, view, panel) {
   const { box, theme } = view;
@@ -24,7 +22,7 @@ function drawAxes(pen, view, panel) {
     pen.fillText(text, box.left - 4, y, box.left - 19);
   }
   rule(theme.soft, [box.left, box.left, box.right], [box.top, box.bottom, box.bottom]);
-  Object.assign(pen, { font: `13px ${FAMILY}`, textAlign: "center", fillStyle: theme.ink });
+  Object.assign(pen, { font: LABEL_FONT, textAlign: "center", fillStyle: theme.ink });
   pen.fillText(panel.xlabel, (box.left + box.right) / 2, box.bottom + 27, box.right - box.left);
   pen.save();
   pen.rotate(-Math.PI / 2);
@@ -48,7 +46,9 @@ function drawShape(pen, view, shape) {
 
 // `images` maps each image shape to its element.
 export function drawBackdrop(pen, view, panel, field, images) {
-  drawAxes(pen, view, panel);
+  if (!panel.bare) drawAxes(pen, view, panel);
+  pen.font = LABEL_FONT;
+  pen.textBaseline = "middle";
   pen.save();
   clipTo(pen, view.box);
   if (panel.field && field) drawField(pen, view, panel.field, field);

@@ -26,25 +26,35 @@ export function makeFigure(root, spec, host = {}) {
   const starting = Object.fromEntries(spec.controls.map((control) => [control.name, control.value]));
   const figure = {
     spec, source, values: starting, k: spec.opening, scene: spec.scene ?? { data: {} }, hover: null, theme: null,
-    set, setK, setHover, redraw, close,
+    set, setK, setHover, redraw, reset, unfold, close,
   };
   let [frame, waiting] = [null, false];
 
   const panels = spec.panels.map((panel) => makePanel(panel, figure));
   const sliders = spec.controls.map((control) => makeSlider(control, (value) => set({ [control.name]: value }), source.stops?.[control.name]));
   const playback = makePlayback(figure);
+  Object.assign(figure, { panels, playback });
+  const more = button("More", () => unfold(!root.classList.contains("plad-unfolded")), { "aria-expanded": false, class: "plad-more" });
   const caption = element("figcaption", { tabindex: 0 });
   figure.buttons = element("div", { class: "plad-buttons" }, button("Reset", reset), fullScreenButton(root));
-  const controls = element("div", { class: "plad-controls" }, ...sliders.map((slider) => slider.node));
-  if (spec.iterations) {
-    controls.append(playback.slider.node);
-    figure.buttons.prepend(playback.play);
-  }
-  controls.append(figure.buttons);
+  const folded = sliders.filter((slider, i) => spec.controls[i].folded);
+  const first = [...sliders.filter((slider) => !folded.includes(slider)), ...(spec.iterations ? [playback.slider] : [])];
+  if (folded.length) figure.buttons.prepend(more);
+  if (spec.iterations) figure.buttons.prepend(playback.play);
+  const nodesOf = (some) => some.map((slider) => slider.node);
+  const controls = element("div", { class: "plad-controls" }, ...nodesOf(first), figure.buttons, ...nodesOf(folded));
   if (spec.note) controls.append(element("div", { class: "plad-note" }, spec.note));
   root.append(...panels.map((panel) => panel.node), controls, caption);
   root.style.setProperty("--rows", Math.ceil(panels.length / 2));
+  root.style.setProperty("--control-rows", Math.ceil((first.length + 1) / 2));
+  root.classList.toggle("plad-two-rows", panels.length > 2);
   root.dataset.ready = "true";
+
+  function unfold(open) {
+    root.classList.toggle("plad-unfolded", open);
+    more.setAttribute("aria-expanded", open);
+    setText(more, open ? "Fewer" : "More");
+  }
 
   function redraw() {
     frame ??= requestAnimationFrame(() => {
@@ -56,6 +66,7 @@ export function makeFigure(root, spec, host = {}) {
   function update() {
     spec.controls.forEach((control, i) => sliders[i].show(figure.values[control.name]));
     playback.slider.show(figure.k);
+    Object.assign(figure.scene.data, figure.scene.current?.(figure.k));
     const { text, ok } = waiting ? { text: "Computing in Python…", ok: true } : captionAt(figure.scene, figure.k);
     caption.setAttribute("aria-live", playback.playing() && figure.k < spec.iterations ? "off" : "polite");
     caption.classList.toggle("plad-warning", !ok);
@@ -122,10 +133,11 @@ export function makeFigure(root, spec, host = {}) {
 
   function reset() {
     playback.pause();
-    for (const panel of panels) panel.fit();
+    for (const panel of panels) panel.reset();
     setHover(null);
     set(starting);
     setK(spec.opening);
+    update();
   }
 
   const stopWatching = watchTheme((theme) => {

@@ -1,7 +1,8 @@
 // A point that can be dragged. Each coordinate is a control's name or a fixed number.
-import { clamp, element, numberText, snap } from "./dom.js";
+import { clamp, element, nearest, numberText, snap } from "./dom.js";
 import { inside } from "./pen.js";
 import { roundStep } from "./scales.js";
+import { PULL } from "./sliders.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const DEGREE = Math.PI / 180;
@@ -16,6 +17,7 @@ export function makeHandle(handle, figure, plot) {
   );
   const polar = typeof handle.angle === "string";
   const read = (part) => (typeof part === "string" ? figure.values[part] : part);
+  const controlOf = (part) => figure.spec.controls.find((control) => control.name === part);
   const stuck = figure.source.stops && [handle.x, handle.y, handle.angle, handle.radius].every((part) => !(figure.source.stops[part]?.length > 1));
   const write = (...pairs) => figure.set(Object.fromEntries(pairs.filter(([part]) => typeof part === "string")));
   const stepOf = (scale, pixel, pixels) => roundStep(Math.abs(scale.value(pixel + pixels) - scale.value(pixel)));
@@ -27,7 +29,7 @@ export function makeHandle(handle, figure, plot) {
 
   // Of the angles that point the same way, the one nearest to the control's range.
   function inRange(angle) {
-    const { low, high } = figure.spec.controls.find((control) => control.name === handle.angle);
+    const { low, high } = controlOf(handle.angle);
     return angle >= low && angle <= high ? angle : angle - 360 * Math.round((angle - (low + high) / 2) / 360);
   }
 
@@ -37,12 +39,19 @@ export function makeHandle(handle, figure, plot) {
     return stops[stops.indexOf(read(part)) + Math.sign(by)] ?? read(part);
   }
 
+  // A coordinate and its value, or the control's mark if that is within a few pixels.
+  function caught(part, value, pixel) {
+    const mark = nearest([Infinity, ...(controlOf(part)?.marks ?? [])], value);
+    return [part, Math.abs(pixel(mark) - pixel(value)) < PULL ? mark : value];
+  }
+
   function moveTo(pixelX, pixelY) {
     const { x, y, box } = plot.view;
     const [px, py] = [clamp(pixelX, box.left, box.right), clamp(pixelY, box.top, box.bottom)];
     const [u, v] = [snap(x.value(px), stepOf(x, px, 0.2)), snap(y.value(py), stepOf(y, py, 0.2))];
-    if (!polar) return write([handle.x, u], [handle.y, v]);
-    write([handle.angle, inRange(snap(Math.atan2(v, u) / DEGREE, 0.1))], [handle.radius, snap(Math.hypot(u, v), stepOf(x, px, 0.2))]);
+    if (!polar) return write(caught(handle.x, u, x.pixel), caught(handle.y, v, y.pixel));
+    const [angle, radius] = [inRange(snap(Math.atan2(v, u) / DEGREE, 0.1)), snap(Math.hypot(u, v), stepOf(x, px, 0.2))];
+    write(caught(handle.angle, angle, (turn) => x.pixel(radius * turn * DEGREE)), caught(handle.radius, radius, x.pixel));
   }
 
   let grip = null; // from the pointer to the centre, so that the point does not jump when it is taken

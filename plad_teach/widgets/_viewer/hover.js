@@ -15,7 +15,7 @@ export function hoverAt(view, panel, scene, k, x, y) {
     if (line.kind === "trace" && isOverIterations(data)) {
       return { k: restingAt(data, Math.max(0, Math.round(view.x.value(x)))) };
     }
-    if (line.fill) continue;
+    if (line.fill || line.kind === "text") continue;
     const row = restingAt(data, k);
     const [xs, ys] = line.kind === "frames" ? [data.x[row], data.y[row]] : [data.x, data.y];
     const points = project(view, xs, ys);

@@ -29,7 +29,7 @@ function swatch(entry, theme) {
     strokeWidth: filled ? 12 : dotted ? 8 : entry.width || 2,
     strokeLinecap: filled || entry.dash === "--" ? "butt" : "round",
     strokeDasharray: filled || dotted ? "" : (DASHES[entry.dash] ?? []).join(" "),
-    opacity: filled ? (entry.alpha ?? FILL_ALPHA) + 0.1 : 1,
+    opacity: filled ? (entry.alpha ?? FILL_ALPHA) + 0.1 : (entry.alpha ?? 1),
   });
   svg.append(path);
   return svg;
@@ -43,7 +43,7 @@ function colorBar({ color, shade }, theme) {
 
 export function legendEntries(panel, theme) {
   return [...panel.lines, ...(panel.field ? fieldEntries(panel.field) : []), ...panel.backdrop]
-    .filter((entry) => entry.label)
+    .filter((entry) => entry.label && entry.kind !== "text")
     .map((entry) =>
       element("span", {}, ...(entry.shade ? [entry.label, ...colorBar(entry, theme)] : [swatch(entry, theme), entry.label])),
     );

@@ -1,6 +1,6 @@
 // What the controls change: a panel's lines at one iteration.
 import { clamp } from "./dom.js";
-import { dot, dots, polygon, polyline, project, setPen } from "./pen.js";
+import { arrowhead, dot, dots, piecesOf, polygon, polyline, project, setPen, writeAt } from "./pen.js";
 import { mix } from "./theme.js";
 import { drawTrace, isOverIterations } from "./traces.js";
 
@@ -19,23 +19,26 @@ function drawShaded(pen, view, line, points, weights) {
   const [low, high] = line.shade;
   for (let i = 0; i + 1 < points.x.length; i++) {
     const share = clamp((weights[i] - low) / (high - low), 0, 1) || 0;
-    setPen(pen, shadeColor(view.theme, line.color, share), { width: 2.5 + 5 * share });
+    setPen(pen, shadeColor(view.theme, line.color, share), { width: line.width ?? 2.5 + 5 * share });
     polyline(pen, view.box, points, i, i + 1);
   }
   setPen(pen, view.theme.ink);
-  dots(pen, view.box, points, 2.5);
+  if (!line.width) dots(pen, view.box, points, 2.5);
 }
 
 export function drawLine(pen, view, line, data, k) {
   const [box, color, last] = [view.box, view.theme.color(line.color), restingAt(data, k)];
   const frames = line.kind === "frames";
   const points = frames ? project(view, data.x[last], data.y[last]) : project(view, data.x, data.y);
-  setPen(pen, color, { dash: line.dash });
+  const width = line.width ?? 2;
+  setPen(pen, color, { dash: line.dash, width, alpha: line.alpha ?? 1 });
   if (line.fill) {
-    setPen(pen, color, { alpha: FILL_ALPHA });
-    polygon(pen, points);
-    setPen(pen, color, { width: 1, dash: line.dash, alpha: 0.7 });
-    polyline(pen, box, points);
+    setPen(pen, color, { alpha: line.alpha ?? FILL_ALPHA });
+    for (const piece of piecesOf(points)) polygon(pen, piece);
+    setPen(pen, color, { width: line.width ?? 1, dash: line.dash, alpha: 0.7 });
+    if (line.width !== 0) polyline(pen, box, points);
+  } else if (line.kind === "text") {
+    points.x.forEach((x, i) => writeAt(pen, view, line.label, x, points.y[i]));
   } else if (line.kind === "trace") {
     drawTrace(pen, box, points, last, color, line.dash, isOverIterations(data));
     for (const [fill, radius] of [[view.theme.paper, 5.5], [color, 4]]) {
@@ -43,11 +46,12 @@ export function drawLine(pen, view, line, data, k) {
       dot(pen, box, points.x[last], points.y[last], radius);
     }
   } else if (line.kind === "dots") {
-    dots(pen, box, points, 4.5);
-  } else if (frames && line.shade && data.w) {
-    drawShaded(pen, view, line, points, data.w[last]);
+    dots(pen, box, points, (line.width ?? 9) / 2);
+  } else if (line.shade && data.w) {
+    drawShaded(pen, view, line, points, frames ? data.w[last] : data.w);
   } else {
     polyline(pen, box, points);
-    if (frames && points.x.length <= 60) dots(pen, box, points, 2.5);
+    if (line.arrow) for (const piece of piecesOf(points)) arrowhead(pen, piece, 6 + 2.5 * width);
+    else if (frames && !line.width && points.x.length <= 60) dots(pen, box, points, 2.5);
   }
 }

@@ -10,7 +10,8 @@ import { makeScale, WARPS } from "./scales.js";
 import { makeZoom } from "./zoom.js";
 
 function makeView(panel, width, height, camera, theme) {
-  const box = { left: camera?.scale > 20 ? 66 : 50, right: width - 12, top: 8, bottom: height - 36 };
+  const [left, right, top, bottom] = panel.bare ? [4, 4, 4, 4] : [camera?.scale > 20 ? 66 : 50, 12, 8, 36];
+  const box = { left, right: width - right, top, bottom: height - bottom };
   const ends = [panel.xlim.map(WARPS[panel.xscale][0]), panel.ylim.map(WARPS[panel.yscale][0])];
   const sizes = [box.right - box.left, box.bottom - box.top];
   let spans = ends.map(([low, high]) => high - low);
@@ -42,8 +43,8 @@ export function makePanel(panel, figure) {
   const area = element("div", { class: "plad-area" }, back, front, readout);
   const legend = element("div", { class: "plad-legend" });
   const head = element("div", { class: "plad-head" }, legend);
-  const node = element("div", { class: `plad-panel${panel.equal ? " plad-equal" : ""}` }, head, area);
-  let [magnified, backdropDrawn] = [1, false];
+  const node = element("div", { class: `plad-panel${panel.equal ? " plad-equal" : ""}${panel.bare ? " plad-bare" : ""}` }, head, area);
+  let [magnified, backdropDrawn, pinned] = [1, false, false];
 
   const plot = {
     view: null,
@@ -82,10 +83,17 @@ export function makePanel(panel, figure) {
     const mouse = event.pointerType === "mouse";
     const onHandle = event.target.closest(".plad-handle");
     if (!plot.view || !inside(plot.view.box, x, y, 4) || (event.buttons && (mouse || onHandle))) return figure.setHover(null);
-    const follower = mouse && handles.find((handle) => handle.follow);
+    const follower = mouse && !pinned && handles.find((handle) => handle.follow);
     if (follower) follower.moveTo(x, y);
-    else figure.setHover(hoverAt(plot.view, panel, figure.scene, figure.k, x, y));
+    else if (!panel.bare) figure.setHover(hoverAt(plot.view, panel, figure.scene, figure.k, x, y));
   }
+  // Where a press cannot mean a pan or another handle, it fetches the handle.
+  area.addEventListener("click", (event) => {
+    const [x, y] = plot.pixelOf(event);
+    pinned = true;
+    const fetches = handles.length === 1 && !panel.zoom && !panel.bare && !event.target.closest(".plad-handle");
+    if (fetches && plot.view && inside(plot.view.box, x, y)) handles[0].moveTo(x, y);
+  });
   area.addEventListener("pointermove", point);
   area.addEventListener("pointerdown", point);
   area.addEventListener("pointercancel", () => figure.setHover(null));
@@ -117,5 +125,11 @@ export function makePanel(panel, figure) {
     refresh();
   }
 
-  return { node, draw, restyle, fit: () => plot.camera && plot.look(null), close: () => observer.disconnect() };
+  function reset() {
+    pinned = false;
+    node.classList.remove("plad-meant");
+    if (plot.camera) plot.look(null);
+  }
+
+  return { node, plot, draw, restyle, reset, close: () => observer.disconnect() };
 }

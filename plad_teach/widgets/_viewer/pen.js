@@ -2,6 +2,8 @@
 import { clamp } from "./dom.js";
 import { DASHES } from "./theme.js";
 
+export const FAMILY = "system-ui, sans-serif";
+export const LABEL_FONT = `13px ${FAMILY}`;
 const BEYOND = 20; // pixels outside the box at which a line is cut
 
 export function project(view, xs, ys) {
@@ -83,3 +85,33 @@ export function dot(pen, box, x, y, radius) {
 }
 
 export const dots = (pen, box, { x, y }, radius) => x.forEach((_, i) => dot(pen, box, x[i], y[i], radius));
+
+// The stretches of a line between its gaps.
+export function piecesOf({ x, y }) {
+  const gaps = [-1, ...[...x.keys()].filter((i) => !Number.isFinite(x[i] + y[i])), x.length];
+  const pieces = gaps.slice(1).map((end, i) => ({ x: x.slice(gaps[i] + 1, end), y: y.slice(gaps[i] + 1, end) }));
+  return pieces.filter((piece) => piece.x.length > 1);
+}
+
+// A head on the last segment, which shrinks with a segment that is shorter than it.
+export function arrowhead(pen, { x, y }, size) {
+  const [dx, dy] = [x.at(-1) - x.at(-2), y.at(-1) - y.at(-2)];
+  const share = Math.min(size / Math.hypot(dx, dy), 1);
+  const corners = [[0.15, 0], [-1, 0.42], [-1, -0.42]];
+  polygon(pen, {
+    x: corners.map(([along, aside]) => x.at(-1) + share * (along * dx - aside * dy)),
+    y: corners.map(([along, aside]) => y.at(-1) + share * (along * dy + aside * dx)),
+  });
+}
+
+// Centred text with a halo of paper, so that it can be read over a line.
+export function writeAt(pen, view, text, x, y) {
+  if (!inside(view.box, x, y)) return;
+  pen.save();
+  Object.assign(pen, { font: LABEL_FONT, textAlign: "center", textBaseline: "middle", strokeStyle: view.theme.paper, lineWidth: 3, lineJoin: "round" });
+  const half = pen.measureText(text).width / 2;
+  const at = [clamp(x, view.box.left + half, view.box.right - half), y];
+  pen.strokeText(text, ...at);
+  pen.fillText(text, ...at);
+  pen.restore();
+}

@@ -21,17 +21,19 @@ export function makePlayback(figure) {
     if (figure.k === iterations) pause();
   }
 
-  const play = button("Play", () => {
-    if (timer) return pause();
+  function start() {
+    pause();
     if (figure.k >= Math.min(figure.scene?.result?.nit ?? iterations, iterations)) figure.setK(0);
     setText(play, "Pause");
     timer = setInterval(advance, INTERVAL);
-  }, { class: "plad-play" });
+  }
+
+  const play = button("Play", () => (timer ? pause() : start()), { class: "plad-play" });
 
   const slider = makeSlider({ name: "iteration", label: "iteration k", low: 0, high: iterations, whole: true }, (k) => {
     pause();
     figure.setK(k);
   }, figure.source.iterations);
   slider.node.querySelector("input").classList.add("plad-iteration");
-  return { play, slider, pause, playing: () => timer !== null };
+  return { play, slider, start, pause, playing: () => timer !== null };
 }
