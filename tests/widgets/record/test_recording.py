@@ -18,7 +18,8 @@ from ..figures.test_explorers import MAKERS
 
 RUN = """([program, values, ks]) => {
   const scene = eval(program).run(values);
-  return { data: scene.data, result: scene.result, captions: ks.map((k) => scene.caption(k)) };
+  const data = { ...scene.data, ...scene.current?.(Infinity) };
+  return { data, result: scene.result, captions: ks.map((k) => scene.caption(k)) };
 }"""
 
 
