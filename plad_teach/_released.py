@@ -79,7 +79,7 @@ SPLIT = {
     "adaptive": ("solvers", "adaptive adaptive._loop"),
     "widgets.static": ("widgets._showing", "page stored"),
     "widgets.concepts": ("widgets._figures", "kkt penalties shapes"),
-    "widgets.runs": ("widgets._figures", "examples animation views"),
+    "widgets.runs": ("widgets._figures", "examples welcome animation views"),
     "widgets.theory": ("widgets._figures", "budget descent"),
 }
 PLACES = {

@@ -10,13 +10,14 @@ from ._figures.animation import animation
 from ._figures.budget import counterexample, mu_budget, mu_plane
 from ._figures.chain import hanging_chain
 from ._figures.descent import descent
-from ._figures.examples import mpcc, qcqp, two_circles, welcome
+from ._figures.examples import mpcc, qcqp, two_circles
 from ._figures.explore import explore
 from ._figures.kkt import kkt, normal_cone
 from ._figures.nearly_kkt import nearly_kkt
 from ._figures.penalties import alpha_and_beta, penalty
 from ._figures.price import price_of_a_constraint
 from ._figures.regimes import regimes
+from ._figures.welcome import welcome
 from ._showing.live import Live
 from ._showing.notebook import Interactive
 from ._showing.page import to_html

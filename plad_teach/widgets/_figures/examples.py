@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from ... import examples
@@ -64,22 +63,3 @@ def mpcc() -> Explorer:
     """Example 3."""
     window = ((-0.8, 8.0), (-0.6, 6.0))
     return run_explorer(examples.mpcc, window, (0, 6), (-100, 1e4), (0.001, 0.01, 0.05), (0, 2))
-
-
-def welcome() -> Explorer:
-    """Example 1 with two panels and two settings, in words that need no chapter."""
-    full = two_circles()
-    step, r, *_, x1, x2 = full.controls
-    assert isinstance(full.compute, Model)
-    return replace(
-        full,
-        description="Algorithm 1 finds the one point where two circles touch, or stops short of it.",
-        controls=[r, step, replace(x1, low=-2, stops=()), replace(x2, low=-1.3)],
-        panels=[
-            views.plane_panel(Landscape(examples.two_circles.problem, ((-2, 4.4), (-1.3, 3.3)))),
-            full.panels[3],
-        ],
-        compute=replace(
-            full.compute, caption=partial(views.run_caption, slow_part="the slow part of each price")
-        ),
-    )
