@@ -20,6 +20,7 @@ LENGTHS = (0.1, 0.01, 0.001)  # of the trials along negative curvature, which ma
 INFLECTION = (0.01,)  # the length of a trial along zero curvature: its cube must stand out from rounding
 BLOCKED = 0.01  # a direction of which X leaves less than this share is not worth a trial
 FACES = 1024  # the most faces to search, which is all of them for ten bounds
+TAIL = (0.2, 0.6)  # Newton's step on an exponential tail leaves 1/e of the slope, which lies between these
 NEGLIGIBLE = 1e-7  # a curvature, or an entry of a unit vector, that is rounding error
 
 
@@ -39,8 +40,11 @@ class Look(NamedTuple):
     flat: tuple[int, ...] = ()
 
 
-def second_look(point: Point, near: float) -> Look:
-    """Measure the curvature, and try what it suggests. A minimum within `near` counts as being here."""
+def second_look(point: Point, near: float, stationary: bool = True) -> Look:
+    """Measure the curvature, and try what it suggests. A minimum within `near` counts as being here.
+
+    A point that is not `stationary` is one where the steps have failed, although a slope remains.
+    """
     hessian = measure_hessian(point)
     if not len(hessian.tangents):
         return Look(flat=hessian.flat)
@@ -55,7 +59,7 @@ def second_look(point: Point, near: float) -> Look:
         if allowed is not None and (lower := _follow(point, *allowed)):
             return Look(lower, saddle=True)
         doubtful = True
-    if lower := _newton(point, curvatures, directions, near):
+    if lower := _newton(point, curvatures, directions, near, stationary):
         return Look(lower)
     # A run that creeps up to an inflection ends where the curvature is still positive. That is only reported.
     inflection = NEGLIGIBLE <= curvatures[0] < slight and _either_way(point, directions[0], INFLECTION)
@@ -129,7 +133,7 @@ def _along_constraints(point: Point, move: Array) -> Point | None:
     return trial
 
 
-def _newton(point: Point, curvatures: Array, directions: Array, near: float) -> Point | None:
+def _newton(point: Point, curvatures: Array, directions: Array, near: float, stationary: bool) -> Point | None:
     """The end of Newton's step, or of a tenth of it, if that is lower and not `near`."""
     directions = directions * point.extent
     slopes = directions @ point.gradient
@@ -138,7 +142,7 @@ def _newton(point: Point, curvatures: Array, directions: Array, near: float) -> 
     for move in (step, step / 10):
         if point.length(move) > near:
             trial, slope = point.moved_to(point.x + move), float(point.gradient @ move)
-            if _falls_visibly(point, trial, slope) or _falls_unseen(point, trial, slope):
+            if _falls_visibly(point, trial, slope) or _falls_unseen(point, trial, slope, stationary):
                 return trial
     return None
 
@@ -148,7 +152,12 @@ def _falls_visibly(point: Point, trial: Point, slope: float) -> bool:
     return point.value - trial.value > point.noise / 100 and is_lower(point, trial, slope)
 
 
-def _falls_unseen(point: Point, trial: Point, slope: float) -> bool:
-    """Whether f has rounded to a constant, while its slope fell to about 1/e, as on an exponential tail."""
-    ahead = trial.gradient @ (trial.x - point.x) if trial.value == point.value and trial.is_finite else 0
-    return bool(0.6 * slope < ahead < 0.2 * slope)
+def _falls_unseen(point: Point, trial: Point, slope: float, stationary: bool) -> bool:
+    """Whether rounding hides a fall of A that the slopes at both ends of the move show.
+
+    A slope under tol may itself be rounding. It is believed only if it decays, as on an exponential tail.
+    """
+    if not (trial.value <= point.value and trial.is_finite and slope < 0):
+        return False
+    share_left = float(trial.gradient @ (trial.x - point.x)) / slope
+    return TAIL[0] < share_left < TAIL[1] if stationary else share_left > 0

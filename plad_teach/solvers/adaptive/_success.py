@@ -61,10 +61,12 @@ class Goal(Rule):
         next_step = 0.0 if stuck else point.length(steps.guess(point) - point.x)
         small = state if under_tol else self._at_rounding_level(point, next_step)
         if small and self._is_small_on_own_scale(point, small, next_step, stuck):
-            lower = self._way_down(point)
+            lower = self._way_down(point, stationary=True)
             self.solved = None if lower else small
             return small, lower
-        return state, self._way_down(point) if stuck and not self._has_looked_at(point) else None
+        if stuck and not self._has_looked_at(point):
+            return state, self._way_down(point, stationary=small is not None)
+        return state, None
 
     def _at_rounding_level(self, point: Point, next_step: float) -> State | None:
         """Test 1 for residuals over tol. It costs gradients, so it waits until the steps are tiny."""
@@ -82,9 +84,9 @@ class Goal(Rule):
         is_moving = next_step > LONG_STEP and self.extra_steps <= LONG_WAIT
         return to_constraints <= max(self.near, CLOSE) and not is_moving
 
-    def _way_down(self, point: Point) -> Point | None:
+    def _way_down(self, point: Point, stationary: bool) -> Point | None:
         """Test 3: the lower point that a second look finds, if any."""
-        self.look = second_look(point, self.near)
+        self.look = second_look(point, self.near, stationary)
         self.looked_at, self.extra_steps = point.users_x, 0
         if (lower := self.look.lower) and not self.look.saddle:
             self.tail_steps += point.scaled.is_open(point.users_x, (lower.x - point.x) / point.extent)

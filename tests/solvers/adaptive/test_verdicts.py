@@ -70,6 +70,18 @@ def test_a_run_that_fails_in_a_bounded_X_does_not_ask_for_bounds(f, X, max_iter)
     assert not result.success and "unbounded" not in result.message
 
 
+@pytest.mark.parametrize(
+    "problem, corner",
+    [
+        (Problem(lambda x: -np.exp(x[0]) - x[2], lambda x: x[0] - x[1], Box(0, 120)), [120, 120, 120]),
+        (Problem(lambda x: x[0] - 3 * x[1], X=Box(-1e18, 1e15)), [-1e18, 1e15]),
+    ],
+)
+def test_a_huge_term_does_not_hide_the_slope_of_a_small_one(problem, corner):
+    result = pt.solve_adaptive(problem, np.ones(len(corner)))
+    assert result.success and result.x == pytest.approx(corner)
+
+
 def test_negative_curvature_that_the_bounds_bar_draws_no_warning():
     result = pt.solve_adaptive(Problem(lambda x: x @ x + 6 * x[0] * x[1], X=Box(0, 4)), [0, 0])
     assert result.success and not result.x.any() and "But" not in result.message
