@@ -30,16 +30,22 @@ def conclude(
 
     A solver that has had a second look at its own solution passes the `facts` that it found.
     """
-    # Only the message depends on this. Our probes may leave the domain of f, and the user may lose patience.
-    with np.errstate(all="ignore"), suppress(Exception, KeyboardInterrupt):
-        overflowed = run.status == "diverged" and settings is not None  # which says nothing of the problem
-        if run.status == "converged":
-            facts = facts or _of_a_success(run)
-        elif run.status != "interrupted" and run.rule.tol > 0 and not overflowed:
-            facts = _of_a_failure(run, facts or Facts())
-            facts = replace(facts, bounded=Scaled(run.problem, run.x0).is_bounded)
     with np.errstate(all="ignore"):
+        try:
+            with suppress(Exception):  # only the message depends on it, and a probe may leave f's domain
+                facts = _find_facts(run, settings, facts)
+        except KeyboardInterrupt:
+            run, facts = replace(run, status="interrupted"), None
         return run.result(word(run, facts or Facts(), settings, terms), settings)
+
+
+def _find_facts(run: Run, settings: Settings | None, known: Facts | None) -> Facts | None:
+    if run.status == "converged":
+        return known or _of_a_success(run)
+    overflowed = run.status == "diverged" and settings is not None  # which says nothing of the problem
+    if run.status == "interrupted" or run.rule.tol == 0 or overflowed:
+        return known
+    return replace(_of_a_failure(run, known or Facts()), bounded=Scaled(run.problem, run.x0).is_bounded)
 
 
 def _last_point(run: Run) -> Point:

@@ -8,7 +8,7 @@ from scipy.linalg import null_space
 
 import plad_teach as pt
 from plad_teach import Ball, Box, Problem
-from plad_teach.solvers.adaptive import _curvature
+from plad_teach.solvers.adaptive import _curvature, _diagnosis
 
 CONE = Problem(lambda x: x[0] ** 2 + x[1] ** 2 + 6 * x[0] * x[1] - x[2] ** 2, lambda x: x[3] - 1, Box(0, 4))
 LOWEST = {
@@ -96,6 +96,16 @@ def test_a_search_that_is_cut_short_says_so(monkeypatch):
 def test_an_inflection_that_the_run_creeps_up_to_is_reported():
     result = pt.solve_adaptive(LOWEST["an inflection"][0], [1, 0])
     assert result.success and abs(result.x[0]) < 1e-3 and "f falls along the constraints" in result.message
+
+
+@pytest.mark.parametrize("solver, max_iter", [(pt.solve_adaptive, 1), (pt.solve, 1), (pt.solve, 10_000)])
+def test_ctrl_c_while_the_end_of_a_run_is_examined_interrupts_it(solver, max_iter, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(_diagnosis, "Scaled", interrupt)
+    result = solver(Problem(lambda x: x @ x, lambda x: x[0] - 1), [3, 2], max_iter=max_iter)
+    assert result.status == "interrupted" and "interrupted" in result.message
 
 
 def least_allowed_curvature(H, A, inward, free):
