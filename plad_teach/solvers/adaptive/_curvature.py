@@ -133,7 +133,9 @@ def _along_constraints(point: Point, move: Array) -> Point | None:
     return trial
 
 
-def _newton(point: Point, curvatures: Array, directions: Array, near: float, stationary: bool) -> Point | None:
+def _newton(
+    point: Point, curvatures: Array, directions: Array, near: float, stationary: bool
+) -> Point | None:
     """The end of Newton's step, or of a tenth of it, if that is lower and not `near`."""
     directions = directions * point.extent
     slopes = directions @ point.gradient
