@@ -37,8 +37,9 @@ def landscape(
     mesh = _Slice(window, plane, through, 81)
     u, v, f = mesh.u, mesh.v, mesh.sample(problem.objective)[..., 0]
     if f.count() and np.ma.ptp(f) > 0:
-        contours = ax.contour(u, v, f, levels=9, colors=VALUE, linewidths=0.6, linestyles="solid")
-        ax.clabel(contours, list(contours.levels)[::2], fontsize=8, colors=INK, fmt="%g")
+        contours = ax.contour(u, v, f, levels=9, colors=VALUE, linewidths=0.6, linestyles="solid", alpha=0.6)
+        for label in ax.clabel(contours, list(contours.levels)[::2], fontsize=8, colors=INK, fmt="%g"):
+            label.set_alpha(1)
     ax.plot([], [], color=VALUE, linewidth=0.6, linestyle="-", label="$f$")
     for i, curves in enumerate(mesh.zero_curves(problem.constraints)):
         _draw_constraint(ax, i, curves)
@@ -128,7 +129,7 @@ def _space(problem: Problem, window: Window, shape: tuple[int, ...], ax: Any) ->
     return ax
 
 
-def _draw_constraint(ax: Axes, i: int, curves: list[Array], linewidth: float = 1.8) -> None:
+def _draw_constraint(ax: Axes, i: int, curves: list[Array], linewidth: float = 2.2) -> None:
     for j, curve in enumerate(curves):
         label = f"$c_{{{i + 1}}} = 0$" if j == 0 and i < 4 else None
         ax.plot(*curve.T, color=CONSTRAINT, linestyle=_PATTERNS[i % 6], linewidth=linewidth, label=label)

@@ -1,4 +1,4 @@
-"""One look for every figure: each Okabe–Ito colour has one meaning, and dashes tell its lines apart."""
+"""One look for every figure: each colour has one meaning, and dashes tell its lines apart."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,11 +9,12 @@ from matplotlib.ticker import MaxNLocator, NullLocator, SymmetricalLogLocator
 from ..parsing import ProblemError
 from ._panels import figure
 
+# The Okabe–Ito colours, and a red in place of their vermilion, which looks orange beside the amber of f.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
-BLACK, GREY = "#000000", "#8C8C8C"
+RED, BLACK, GREY = "#E8191C", "#000000", "#8C8C8C"
 # What each colour means, in every figure of the book.
 ITERATE = BLUE  # x, its path and the start
-CONSTRAINT = VERMILION  # the curves c = 0, their gradients and ‖c‖
+CONSTRAINT = RED  # the curves c = 0, their gradients and ‖c‖
 LAM = PURPLE
 MU = GREEN
 VALUE = ORANGE  # f and the functions built on it
@@ -31,7 +32,7 @@ _ROLES = {
 }
 # Violet, olive, magenta and brown, for what has no role.
 _OTHERS = ("#8A5CE6", "#8A9600", "#E0189E", "#9C6B45")
-COLORS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
+COLORS = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY)
 DASHES = ("-", "--", "-.", ":")
 _PATTERNS: tuple[Any, ...] = (*DASHES, (0, (8, 2)), (0, (4, 1, 1, 1, 1, 1)))
 ITERATION = "iteration $k$"

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from matplotlib.colors import to_rgb
+from matplotlib.colors import rgb_to_hsv, to_rgb
 from PIL import Image
 
 import plad_teach as pt
@@ -25,6 +25,18 @@ def colors(*axs):
 def test_no_two_colours_are_alike():
     for a, b in combinations([*ROLES, *style._OTHERS], 2):
         assert np.linalg.norm(np.subtract(to_rgb(a), to_rgb(b))) > 0.25, (a, b)
+
+
+def test_red_is_red_and_amber_is_amber():
+    red, amber = (360 * rgb_to_hsv(to_rgb(color))[0] for color in (style.CONSTRAINT, style.VALUE))
+    assert min(red, 360 - red) < 8 and 35 < amber < 50
+
+
+def test_constraints_stand_out_from_contours_without_their_hue():
+    ax = plots.landscape(two_circles.problem, [(-2, 4), (-2, 2)])
+    contours, circles = ax.collections[0], [line for line in ax.lines if "c_" in line.get_label()]
+    assert len(circles) == 2 and contours.get_alpha() < 0.7
+    assert all(line.get_linewidth() > 3 * max(contours.get_linewidth()) for line in circles)
 
 
 def test_the_key_shows_every_role():

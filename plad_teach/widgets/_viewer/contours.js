@@ -98,7 +98,7 @@ export function drawField(pen, view, { constraints, bounded, colors }, field) {
     contour(pen, view.box, crossings(grid, 0, f, level));
   }
   for (let i = 1; i <= constraints; i++) {
-    setPen(pen, view.theme.color(colors.c), { width: 1.6, dash: CONSTRAINT_DASHES[(i - 1) % 4] });
+    setPen(pen, view.theme.color(colors.c), { width: 2.4, dash: CONSTRAINT_DASHES[(i - 1) % 4] });
     contour(pen, view.box, crossings(grid, i, grid.layer(i), 0));
   }
 }
