@@ -56,6 +56,7 @@ class Steps:
         new = self._backtrack(point, self.guess(point), MODEL_TRIALS)
         if new is None:
             self._reset_model(point)
+            self.model.measure(point)  # B = I would fail again where curvatures differ by many powers of 10
             new = self._backtrack(point, point.scaled.project(point.x - point.gradient), GRADIENT_TRIALS)
         if new is not None:
             self.model.learn(point, new)

@@ -56,6 +56,17 @@ def test_a_singular_bound_is_reached_in_few_steps(lower, limit):
     assert np.median(counts) < limit
 
 
+@pytest.mark.parametrize("seed", [18, 102, 132, 133, 138])
+def test_a_model_that_has_failed_is_measured_afresh(seed):
+    rng = np.random.default_rng(seed)
+    answer = np.append(rng.uniform(0.5, 5, 3), 10 ** rng.uniform(-20, -9, 6))
+    A = rng.integers(0, 4, (3, 9)) + 3 * np.eye(3, 9)
+    prices = -np.log(answer) - 1 - rng.normal(size=3) @ A
+    entropy = Problem(lambda x: x @ (np.log(x) + prices), lambda x: A @ (x - answer), Box(1e-30))
+    result = pt.solve_adaptive(entropy, np.ones(9), max_iter=120)
+    assert result.success and result.x == pytest.approx(answer, abs=1e-7)
+
+
 def test_a_run_that_strays_from_the_constraints_is_called_back():
     cubes = Problem(lambda x: -np.sum(x**3), lambda x: x @ x - 1)
     result = pt.solve_adaptive(cubes, np.linspace(0, 1, 600), max_iter=1500)
