@@ -48,7 +48,7 @@ def mu_budget() -> Explorer:
     def caption(now: Moment) -> tuple[str, bool]:
         return (
             f"At k = {now.k:g}, |μ| = {norm(now.state.mu):.4g} against a bound of {bound(now):.4g}. "
-            f"The true multiplier has size {now.v.b:.4g}, and |c(x)| = {now.state.feasibility:.2g}."
+            f"The true multiplier has size {now.v.b:.4g}, and |c(x)| = {now.state.feasibility:.3g}."
         ), True
 
     def speed_limit(ax: Axes) -> None:
@@ -56,19 +56,19 @@ def mu_budget() -> Explorer:
         ax.plot(d, d / (d**2 + 1), ":", color=INK, label="$d/(d^2 + 1)$")
 
     controls = [
-        Control("b", "b", 10, 1, 300),
-        Control("r", "r", 0.999, 0.5, 1, 0.0005),
-        Control("delta0", "δ₀", 1, 0.01, 2, 0.01),
+        Control("b", "b", 10, 1, 300, marks=(100,)),
+        Control("r", "r", 0.999, 0.5, 1, 0.0005, marks=(0.9, 0.99), near_one=True),
+        Control("delta0", "δ₀", 1, 0.01, 2, 0.01, folded=True),
     ]
     lines = [
         Line("mu", "|μ|", MU),
         Line("bound", "bound", INK, "--"),
         Line("needed", "|λ*|", INK, ":", "curve"),
     ]
-    speed = [Line("speed", "the run", MU)]
+    speed = [Line("speed", "each step of the run", MU, kind="dots", width=5)]
     panels = [
         views.over_k(
-            last, "size", (1e-2, 2e3), lines, "log", handles=[Handle("b", "b", last, "b", color=INK)]
+            last, "size", (1e-3, 2e3), lines, "log", handles=[Handle("b", "b", last, "b", color=INK)]
         ),
         Panel(
             "$d$ = |λ − μ|",
@@ -171,7 +171,10 @@ def counterexample() -> Explorer:
     def fixed(now: Moment) -> dict[str, Any]:
         return {"predicted": ([0, last], [limit(now.v) / now.v.b] * 2), "solution": ([0, last], [1, 1])}
 
-    controls = [Control("b", "b", 100, 1, 1000), Control("r", "r", 0.999, 0.9, 0.9995, 0.0005)]
+    controls = [
+        Control("b", "b", 100, 1, 1000, marks=(50, 60)),
+        Control("r", "r", 0.999, 0.9, 0.9995, 0.0005, marks=(0.99,), near_one=True),
+    ]
     lines = [
         Line("x", "run"),
         Line("predicted", "predicted", INK, "--", "curve"),

@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import norm
 from ...examples import two_circles
 from ...method.state import Settings
-from ...plots.style import INK, VALUE
+from ...plots.style import _OTHERS, INK, VALUE
 from .._parts import Control, Line, Model, Moment
 from ..explorer import Explorer
 from . import views
@@ -34,7 +34,7 @@ def descent(L_p: float = 1626, L_c: float = 14.3246) -> Explorer:
             "L": (now.k, now.state.lagrangian),
             "slack": (k, np.where(k >= 0, slack, np.nan)),
             "failed": (k, np.where((k >= 0) & (slack < -rounding), slack, np.nan)),
-            "fall": (k, np.where(k >= 1, fall, np.nan)),
+            "fall": (now.k, np.where(k >= 1, fall, np.nan)),
         }
 
     def caption(now: Moment) -> tuple[str, bool]:
@@ -44,18 +44,23 @@ def descent(L_p: float = 1626, L_c: float = 14.3246) -> Explorer:
             return f"{rule} At the start, L = {now.state.lagrangian:.4g}.", True
         fall, slack, rounding = fall_and_slack(now)
         holds, falls = bool(slack >= -rounding), bool(fall >= -rounding)
-        step = f"From k = {now.k - 1:g} to {now.k:g}, Lemma 4 {'holds' if holds else 'fails'}"
-        return f"{rule} {step}, and V {'falls' if falls else 'rises'} by {abs(fall):.3g}.", holds and falls
+        step = f"{rule} From k = {now.k - 1:g} to {now.k:g}, Lemma 4 {'holds' if holds else 'fails'}"
+        if holds and not falls:
+            return f"{step}, but with C < 0 it lets V rise, here by {-fall:.4g}.", False
+        return f"{step}, and V {'falls' if falls else 'rises'} by {abs(fall):.3g}.", holds
 
-    controls = [Control("step", "step", 0.002, 1e-4, 0.05), Control("start", "λ₀ / ρc(x₀)", 0, 0, 1, 0.05)]
+    controls = [
+        Control("step", "step", 0.002, 1e-4, 0.05, marks=(0.0004, 0.02)),
+        Control("start", "λ₀ / ρc(x₀)", 0, 0, 1, 0.05),
+    ]
     lines = [
-        Line("slack", "slack of Lemma 4", INK),
-        Line("fall", "$V_k - V_{k+1}$", VALUE, "--"),
-        Line("failed", "violated", INK, kind="dots"),
+        Line("slack", "slack of Lemma 4", _OTHERS[2]),  # as in `plots.claim`
+        Line("fall", "fall of $V$", VALUE, "--"),
+        Line("failed", "violated", INK, kind="dots", width=11),
     ]
     panels = [
-        views.lagrangian_panel(last, (-20, 1e4)),
         views.over_k(last, "slack", (-3e3, 2e5), lines, "signed log"),
+        views.lagrangian_panel(last, (-20, 1e4)),
     ]
     model = Model(caption, setup=setup, moving=moving, iterations=last)
     return Explorer("The P-Lagrangian on Example 1, and the slack in Lemma 4.", controls, panels, model, last)
