@@ -71,8 +71,8 @@ def columns(places: Iterable[Any], feet: Iterable[Any], tops: Iterable[Any]) -> 
     """A rectangle at each place."""
     xs, ys = [], []
     for place, foot, top in zip(places, feet, tops):
-        xs += [*(place + HALF_WIDTH * np.array([-1, 1, 1, -1])), np.nan]
-        ys += [foot, foot, top, top, np.nan]
+        xs += [*(place + HALF_WIDTH * np.array([-1, 1, 1, -1, -1])), np.nan]
+        ys += [foot, foot, top, top, foot, np.nan]
     return np.array(xs), np.array(ys)
 
 
@@ -118,8 +118,8 @@ def caption(now: Moment) -> tuple[str, bool]:
     slide, lift = old.lagrangian - landing, new.lagrangian - landing
     return (
         f"The step of x lowers L by {slide:.2f}, and the multipliers {'lift' if lift >= 0 else 'lower'} it "
-        f"by {abs(lift):.2f}. The allowance shrinks by {2 * old.delta / RHO:.2f}, "
-        f"{'so V falls' if fall >= 0 else 'but V rises'}.{rule}"
+        f"by {abs(lift):.2f}. The allowance shrinks by {2 * old.delta / RHO:.2f}. "
+        f"In all, V {'falls' if fall >= 0 else 'rises'}.{rule}"
     ), fall >= 0
 
 
