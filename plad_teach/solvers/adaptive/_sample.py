@@ -2,9 +2,9 @@
 
 The package relies on these internals of autograd, which is why pyproject.toml bounds its version:
 
-- Here: `core.VJPNode` (`new_root`, `parents`, `vjp`), `core.backward_pass`, `core.toposort` (x comes last),
-  `core.add_outgrads` (on pairs of a sum and a flag), `tracer.trace_stack`, `tracer.isbox`, and
-  `numpy_boxes.ArrayBox` (its constructor, `types`, `_value` and `_node`).
+- Here: `core.VJPNode` (`new_root`, `parents`, `vjp`), `core.toposort`, `core.add_outgrads` (on pairs of
+  a sum and a flag), `trace_stack`, `isbox` and `new_box` of `tracer`, and
+  `numpy_boxes.ArrayBox` (its constructor, `types`, `type_mappings`, `_value`, `_trace` and `_node`).
 - In `checking`: `core.VJPNode`, `core.backward_pass`, `core.primitive_vjps`; `Node`, `trace`, `isbox`,
   `notrace_primitives` and `trace_primitives_map` of `tracer`; the names of the primitives in `PACKERS`; the
   local variables `node`, `f_raw` and `args` of autograd's frames; and the words of its errors and warnings.
@@ -19,14 +19,14 @@ from typing import Any
 import numpy as np
 from autograd import core
 from autograd.numpy import numpy_boxes
-from autograd.tracer import isbox, trace_stack
+from autograd.tracer import isbox, new_box, trace_stack
 
 from ...arrays import Array
 from ...method.problem import Problem
 
 
 class ArrayBox(numpy_boxes.ArrayBox):
-    """Autograd's stand-in for x, which traces x[i] once, however often f and c ask for it."""
+    """Autograd's stand-in for x. Each x[i] that f or c asks for is a variable of its own in the trace."""
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
@@ -36,20 +36,31 @@ class ArrayBox(numpy_boxes.ArrayBox):
         if type(index) is not int:
             return super().__getitem__(index)
         if index not in self._entries:
-            self._entries[index] = super().__getitem__(index)
+            self._entries[index] = new_box(self._value[index], self._trace, core.VJPNode.new_root())
         return self._entries[index]
+
+    def _gradient(self, sums: dict[Any, Any]) -> Array:
+        """Add up the weights that a backward pass has left on x as a whole, and on its entries."""
+        gradient = np.zeros(self._value.shape)
+        if self._node in sums:
+            gradient += np.reshape(sums[self._node][0], gradient.shape)
+        for index, entry in self._entries.items():
+            if entry._node in sums:
+                gradient[index] += sums[entry._node][0]
+        return gradient
 
 
 numpy_boxes.ArrayBox.types.add(ArrayBox)
+numpy_boxes.ArrayBox.type_mappings[ArrayBox] = numpy_boxes.ArrayBox  # f or c may itself call grad at x
 
 
 class Sample:
     """f and c at a flat x. Autograd traces them once, and takes derivatives when first asked."""
 
     def __init__(self, problem: Problem, x: Array, shape: tuple[int, ...]) -> None:
-        self.x, self._root = x, core.VJPNode.new_root()
+        self.x = x
         with trace_stack.new_trace() as level:
-            traced = ArrayBox(x.reshape(shape), level, self._root)
+            self._traced = traced = ArrayBox(x.reshape(shape), level, core.VJPNode.new_root())
             (f, self._f), (c, self._c) = (
                 _unbox(problem.objective(traced)),
                 _unbox(problem.constraints(traced)),
@@ -59,29 +70,35 @@ class Sample:
 
     @cached_property
     def df(self) -> Array:
-        return self._backwards(self._f, np.ones(()))
+        return self._backwards(_operations(self._f), self._f, np.ones(()))
 
     def pull(self, lam: Array) -> Array:
         """∇c(x) λ, without the Jacobian."""
-        return self._backwards(self._c, lam)
-
-    def _backwards(self, end: Any, weights: Array) -> Array:
-        return np.zeros(self.x.size) if end is None else np.ravel(core.backward_pass(weights, end))
+        return self._backwards(_operations(self._c), self._c, lam)
 
     @cached_property
     def jacobian(self) -> Array:
         """A backward pass for each row, which skips the operations that belong to other rows."""
-        jacobian = np.zeros((self.c.size, self.x.size))
-        nodes = [] if self._c is None else list(core.toposort(self._c))[:-1]  # all but x itself
+        jacobian, operations = np.zeros((self.c.size, self.x.size)), _operations(self._c)
         for row, unit in zip(jacobian, np.eye(self.c.size)):
-            sums = {self._c: (unit, False)}
-            for node in nodes:
-                if node in sums and not _is_zero(weights := sums.pop(node)[0]):
-                    for parent, term in zip(node.parents, node.vjp(weights)):
-                        sums[parent] = core.add_outgrads(sums.get(parent), term)
-            if self._root in sums:
-                row[:] = np.ravel(sums[self._root][0])
+            row[:] = self._backwards(operations, self._c, unit, skip_zeros=True)
         return jacobian
+
+    def _backwards(self, operations: list[Any], end: Any, weight: Array, skip_zeros: bool = False) -> Array:
+        """The chain rule: each operation hands its weight on to its arguments, until all has reached x."""
+        sums = {end: (weight, False)}
+        for node in operations:
+            if node in sums:
+                weight = sums.pop(node)[0]
+                if not (skip_zeros and _is_zero(weight)):
+                    for parent, term in zip(node.parents, node.vjp(weight)):
+                        sums[parent] = core.add_outgrads(sums.get(parent), term)
+        return self._traced._gradient(sums).ravel()
+
+
+def _operations(end: Any) -> list[Any]:
+    """The nodes that led to this one, from last to first, without the variables."""
+    return [] if end is None else [node for node in core.toposort(end) if node.parents]
 
 
 def _unbox(value: Any) -> tuple[Any, Any]:
@@ -89,5 +106,8 @@ def _unbox(value: Any) -> tuple[Any, Any]:
     return (value._value, value._node) if isbox(value) else (value, None)
 
 
-def _is_zero(weights: Any) -> bool:
-    return isinstance(weights, np.ndarray | float) and not np.count_nonzero(weights)
+def _is_zero(weight: Any) -> bool:
+    """Whether a number or an array is all zero. A list of them, or autograd's sparse array, never is."""
+    if isinstance(weight, np.ndarray):
+        return not np.count_nonzero(weight)
+    return isinstance(weight, float) and not weight

@@ -17,6 +17,10 @@ CONSTRAINTS = {
     "a constant row": lambda x: [x[1], 3.0],
     "a branch": lambda x: np.where(x > 0, x**3, np.exp(x)),
     "x itself": lambda x: x,
+    "a bare entry": lambda x: x[2],
+    "entries beside the whole": lambda x: x * x[1] + x[-3] * x[::-1],
+    "a loop over x": lambda x: [entry**2 for entry in x],
+    "a derivative inside": lambda x: grad(lambda y: y[0] ** 2 * y[1] * x[2])(x),
 }
 
 
@@ -44,6 +48,16 @@ def test_ways_to_write_constraints(name):
 
 def test_a_matrix_of_variables():
     assert_agrees(pt.Problem(lambda x: x[0] @ x[1], lambda x: x.T @ x - x[0][1]), X.reshape(2, 2))
+
+
+def test_an_objective_that_is_a_bare_entry():
+    assert_agrees(pt.Problem(lambda x: x[1], lambda x: x[1] * x[0]), X)
+
+
+def test_a_row_is_not_spoilt_by_an_infinite_slope_in_another():
+    problem = pt.Problem(lambda x: x[0], lambda x: [np.sqrt(x[0]), x[0] + 2 * x[1]])
+    with np.errstate(all="ignore"):
+        assert_array_equal(Sample(problem, np.zeros(2), (2,)).jacobian, [[np.inf, 0], [1, 2]])
 
 
 def test_functions_that_ignore_x():
