@@ -10,6 +10,7 @@ from ._figures.animation import animation
 from ._figures.budget import counterexample, mu_budget, mu_plane
 from ._figures.chain import hanging_chain
 from ._figures.descent import descent
+from ._figures.descent_ledger import descent_ledger
 from ._figures.examples import mpcc, qcqp, two_circles
 from ._figures.explore import explore
 from ._figures.kkt import kkt, normal_cone
@@ -36,17 +37,18 @@ __all__ = [
     "animation",
     "counterexample",
     "descent",
+    "descent_ledger",
     "explore",
     "hanging_chain",
     "kkt",
     "mpcc",
     "mu_budget",
     "mu_plane",
+    "nearly_kkt",
     "normal_cone",
     "penalty",
-    "qcqp",
     "price_of_a_constraint",
-    "nearly_kkt",
+    "qcqp",
     "regimes",
     "to_html",
     "two_circles",

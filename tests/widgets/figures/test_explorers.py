@@ -38,6 +38,8 @@ def test_the_viewer_draws_both_ends_of_every_slider(make, open_html):
     first = picture(figure)
     for control in explorer.controls:
         pictures = set()
+        if not figure.locator(f"input[name={control.name}]").is_visible():
+            press(figure, "More")
         for key, end in (("Home", control.low), ("End", control.high)):
             figure.locator(f"input[name={control.name}]").press(key)
             assert controls(figure)[control.name] == end
