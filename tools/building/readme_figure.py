@@ -1,21 +1,22 @@
-"""Redraw the README's figure: `python -m tools.building.readme_figure`."""
+"""Redraw the README's figure from the book's first: `python -m tools.building.readme_figure`."""
 
-from typing import Any
+import numpy as np
+from matplotlib.figure import Figure
 
-import matplotlib.pyplot as plt
-
-import plad_teach as pt
-from plad_teach import plots
-from plad_teach.plots.style import INK, ITERATE
+from plad_teach import widgets
+from plad_teach.examples import Chain
+from plad_teach.widgets._showing.canvas import _artists
 
 if __name__ == "__main__":
-    chain = pt.examples.Chain()
-    for ax, r in zip(plots.grid(1, 2), (0.999, 0.9)):
-        options: dict[str, Any] = {**chain.options, "r": r}
-        result = pt.solve(chain.problem, chain.x0, **options)
-        title = f"r = {r}: {result.status}, {chain.stretched_length(result.x):.2f} long"
-        plots.axes(ax, title=title, aspect="equal", xlim=(-1.3, 1.3), ylim=(-1.9, 0.15))
-        ax.plot(*chain.joints(chain.x0).T, ":", color=ITERATE, alpha=0.5)
-        ax.plot(*chain.joints(result.x).T, "o-", color=ITERATE)
-        ax.plot([-1, 1], [0, 0], "s", color=INK)
-    plt.savefig("_static/hanging_chain.png", dpi=85, bbox_inches="tight", metadata={"Software": None})
+    explorer, figure = widgets.hanging_chain(), Figure(figsize=(11, 4.1), layout="constrained")
+    (panel,) = explorer.panels
+    for ax, r in zip(figure.subplots(1, 2), (0.999, 0.9)):
+        scene = explorer.scene(r=r)
+        assert scene.result
+        length = Chain().stretched_length(np.reshape(scene.result["x"], (-1, 2)))
+        panel.prepare(ax)
+        ax.set_title(f"r = {r}: {scene.result['status']}, {length:.2f} long")
+        for line in panel.lines:
+            for artist in _artists(ax, line, explorer.iterations, *scene.points(line)):
+                artist.set_zorder(2)  # in the order of the lines, whatever their kind
+    figure.savefig("_static/hanging_chain.png", dpi=130, metadata={"Software": None})
