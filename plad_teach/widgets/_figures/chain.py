@@ -16,7 +16,7 @@ from .views import R_MARKS
 
 ITERATIONS = 3000
 LENGTH, LINK = Chain.length, Chain.length / Chain.links
-WINDOW = (-1.82, 1.62), (-2.02, 0.24)
+WINDOW = (-1.8, 1.76), (-2.02, 0.24)
 FLOOR, SMALLEST = -1.73, 0.5  # a chain that hangs lower is drawn smaller, down to this size
 TOO_LONG = 1.01 * LINK  # a longer spring turns red
 ROOMY = 0.55  # how far the end may move before the labels would lie on the chain
@@ -129,14 +129,14 @@ def labels(v: Any, joints: Any, true: Any, weights: Any, idle: Any) -> dict[str,
 def caption(now: Moment) -> tuple[str, bool]:
     state, ending, k = now.state, now.ending, now.k
     length = chain_of(now.v).stretched_length(state.x)
-    overflow = "The winches pulled until the numbers overflowed. " if ending.diverged else ""
+    overflow = "The chain shook until the numbers overflowed. " if ending.diverged else ""
     if not fits(now.v):
         return (
             f"{overflow}No chain of length 3 can hang between ends 3 or more apart. Bring them closer.",
             False,
         )
     if ending.diverged:
-        return f"{overflow}The chain is too taut: bring its ends closer.", False
+        return f"{overflow}It is too taut: bring its ends closer.", False
     if not (ending.converged or ending.stalled or ending.cut):
         return f"Iteration {k:g}. The chain is {length:.2f} long, and should be 3.", True
     if np.maximum(state.feasibility, state.optimality) < SETTLED:

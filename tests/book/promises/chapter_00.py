@@ -18,14 +18,20 @@ def shows(scene, name):
     return np.isfinite(np.add(*scene.data[name])).any()
 
 
+def hubs(scene, axis):
+    """One coordinate of each joint, from the ring that is drawn round it."""
+    return np.reshape(scene.data["hubs"][axis], (11, -1))[:, :-2].mean(axis=1)
+
+
 def depth(scene):
-    return -np.nanmin(scene.data["hubs"][1])
+    return -hubs(scene, 1).min()
 
 
-def sags_tightens_and_settles(scene):
-    start, sagging, end = (scene.at(k) for k in (0, 70, 3000))
+def buckles_sags_and_settles(scene):
+    start, buckled, sagging, end = (scene.at(k) for k in (0, 45, 70, 3000))
     return (
-        depth(start) < depth(end) < depth(sagging)
+        np.any(np.diff(hubs(buckled, 1)[:6]) > 0)
+        and depth(start) < depth(end) < depth(sagging)
         and shows(sagging, "stretched")
         and not shows(end, "stretched")
         and shows(end, "wheels")
@@ -40,9 +46,8 @@ def rests_stretched(scene):
 
 def winds_the_wrong_way(scene):
     """The cranks start at the top, and tighten clockwise."""
-    early = scene.at(5).data
-    hubs = np.reshape(early["hubs"][0], (11, -1))[:-1, :-2].mean(axis=1)
-    return np.all(early["knobs"][0][:-1] < hubs)
+    early = scene.at(5)
+    return np.all(early.data["knobs"][0][:-1] < hubs(early, 0)[:-1])
 
 
 def miss(scene):
@@ -54,7 +59,7 @@ def last(scene, name):
 
 
 PROMISES = {
-    ("figure1", "k=0 play"): sags_tightens_and_settles,
+    ("figure1", "k=0 play"): buckles_sags_and_settles,
     ("figure1", "r=0.9 k=0 play"): rests_stretched,
     ("figure1", "r=0.99"): lambda scene: ends(scene, "stalled", 3.08),
     ("figure1", "r=0.99 weight=0.4"): lambda scene: ends(scene, "stalled", 3.42),
