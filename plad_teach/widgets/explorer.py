@@ -26,6 +26,7 @@ class Explorer(Sketch):
         iterations: The last iteration, if the figure has an iteration slider. Otherwise 0.
         opening: The iteration shown at first, if not the last.
         key: Its name in a link to a web page. Without one, it goes by its place: figure1, figure2 and so on.
+        steps: The steps of one iteration, to list beside a single panel, with buttons for Back and Next.
     """
 
     @cached_property

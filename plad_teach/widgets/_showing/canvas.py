@@ -1,5 +1,7 @@
 """An explorer's matplotlib figure: built once, after which only the lines are redrawn."""
 
+import re
+from collections.abc import Sequence
 from io import BytesIO
 from textwrap import fill
 from typing import Any
@@ -11,12 +13,13 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.image import imsave
 
-from .._parts import Line, Scene
+from .._parts import Line, Scene, Step
 from .sketch import Sketch
 
 PANEL_SIZE = (3.9, 3.0)  # inches
 LONE_HEIGHT = 3.8
 NOTE_HEIGHT = 0.75
+STEPS_SHARE = 0.5  # of the width
 WARNING = "#A33B00"
 FILL_ALPHA = 0.16
 POINTS_PER_PIXEL = 0.8
@@ -33,7 +36,9 @@ class Canvas:
         self.figure = Figure(figsize=(2 * PANEL_SIZE[0], height), dpi=100)
         self.agg = FigureCanvasAgg(self.figure)
         bottom = NOTE_HEIGHT / height
-        self.figure.set_layout_engine("constrained", rect=(0, bottom, 1, 1 - bottom))
+        left = STEPS_SHARE if explorer.steps else 0
+        self.figure.set_layout_engine("constrained", rect=(left, bottom, 1 - left, 1 - bottom))
+        _write_steps(self.figure, explorer.steps, bottom)
         self.lines: list[tuple[Axes, Line]] = []
         for i, panel in enumerate(explorer.panels, 1):
             ax = self.figure.add_subplot(rows, columns, i)
@@ -64,6 +69,18 @@ class Canvas:
                 artist.remove()
         imsave(file, np.asarray(self.agg.buffer_rgba()), format="png", pil_kwargs={"compress_level": 1})
         return file.getvalue()
+
+
+def _write_steps(figure: Figure, steps: Sequence[Step], bottom: float) -> None:
+    """Each step's title, formula and code, down the left of the figure."""
+    rows: list[tuple[str, dict[str, Any]]] = []
+    for number, step in enumerate(steps, 1):
+        formula = re.sub(r"_([A-Z])", r"$_\\mathrm{\1}$", step.formula)
+        rows += [("", {}), (f"{number}. {step.title}", {"weight": "bold", "size": 9})]
+        rows += [(line, {"size": 10}) for line in formula.splitlines()]
+        rows += [(line, {"family": "monospace", "size": 8}) for line in step.code.splitlines()]
+    for (words, look), y in zip(rows, np.linspace(1, bottom + 0.02, len(rows))):
+        figure.text(0.015, y, words, **look)
 
 
 def _artists(ax: Axes, line: Line, k: int, x: Any, y: Any, w: Any = None) -> list[Any]:

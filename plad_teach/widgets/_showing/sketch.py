@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...parsing import ProblemError
-from .._parts import Control, Landscape, Model, Panel, Scene
+from .._parts import Control, Landscape, Model, Panel, Scene, Step
 from .._record.program import record
 from .._record.symbols import Unrecordable
 
@@ -21,6 +21,7 @@ class Sketch:
     iterations: int = 0
     opening: int | None = None
     key: str = ""
+    steps: Sequence[Step] = ()
 
     def first_shown(self) -> int:
         """The iteration at which the figure opens."""

@@ -18,13 +18,17 @@ SUBSCRIPTS = str.maketrans("0123456789k+-", "₀₁₂₃₄₅₆₇₈₉ₖ�
 def spec_of(explorer: Sketch) -> dict[str, Any]:
     """All that the viewer needs. Without a program, it holds the scene for the starting values."""
     program, note = explorer._recording
+    controls = [_control(control) for control in explorer.controls]
+    if explorer.steps:
+        controls[0]["whole"] = True
     return {
         "description": explorer.description,
         "note": note,
         "iterations": explorer.iterations,
         "opening": explorer.first_shown(),
         "stops": explorer.play_stops(),
-        "controls": [_control(control) for control in explorer.controls],
+        "controls": controls,
+        "steps": [asdict(step) for step in explorer.steps],
         "panels": [_panel(panel, recorded=program is not None) for panel in explorer.panels],
         "program": program,
         "scene": None if program else scene_json(explorer, {}),

@@ -4,6 +4,7 @@ import { makePanel } from "./panel.js";
 import { makePlayback } from "./playback.js";
 import { makeSlider } from "./sliders.js";
 import { sourceOf } from "./source.js";
+import { makeStepper } from "./stepper.js";
 import { watchTheme } from "./theme.js";
 
 const failedScene = (text) => ({ data: {}, result: null, captions: [{ text, ok: false }] });
@@ -45,6 +46,12 @@ export function makeFigure(root, spec, host = {}) {
   const controls = element("div", { class: "plad-controls" }, ...nodesOf(first), figure.buttons, ...nodesOf(folded));
   if (spec.note) controls.append(element("div", { class: "plad-note" }, spec.note));
   root.append(...panels.map((panel) => panel.node), controls, caption);
+  const stepper = spec.steps?.length ? makeStepper(figure) : null;
+  if (stepper) {
+    root.classList.add("plad-stepped");
+    root.prepend(stepper.list);
+    figure.buttons.prepend(...stepper.buttons);
+  }
   root.style.setProperty("--rows", Math.ceil(panels.length / 2));
   root.style.setProperty("--control-rows", Math.ceil((first.length + 1) / 2));
   root.classList.toggle("plad-two-rows", panels.length > 2);
@@ -67,6 +74,7 @@ export function makeFigure(root, spec, host = {}) {
     spec.controls.forEach((control, i) => sliders[i].show(figure.values[control.name]));
     playback.slider.show(figure.k);
     Object.assign(figure.scene.data, figure.scene.current?.(figure.k));
+    stepper?.show();
     const { text, ok } = waiting ? { text: "Computing in Python…", ok: true } : captionAt(figure.scene, figure.k);
     caption.setAttribute("aria-live", playback.playing() && figure.k < spec.iterations ? "off" : "polite");
     caption.classList.toggle("plad-warning", !ok);
