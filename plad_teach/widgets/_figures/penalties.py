@@ -1,5 +1,6 @@
 """Ways to charge for a violation: the quadratic penalty, and the P-Lagrangian's α and β."""
 
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ def penalty() -> Explorer:
     """The augmented Lagrangian of min x²/2 subject to x = 2."""
 
     def backdrop(ax: Axes) -> None:
-        xs = np.linspace(-1, 4, 51)
+        xs = np.linspace(-2, 4.5, 66)
         ax.plot(xs, xs**2 / 2, ":", color=VALUE, label="$f$")
         ax.axvline(2, color=CONSTRAINT, linestyle="--", label="$c = 0$")
 
@@ -30,14 +31,20 @@ def penalty() -> Explorer:
         return {"A": (xs, values), "best": (xs[40:41], values[40:41])}
 
     def caption(now: Moment) -> tuple[str, bool]:
-        return f"The minimum is at x = {best(now.v):.3f}, where c(x) = {best(now.v) - 2:.3f}.", True
+        x = best(now.v)
+        if now.v.mu == -2:
+            return "The minimum is at x = 2, on the constraint, whatever ρ is.", True
+        return f"The minimum is at x = {x:.3f}, which misses the constraint by {abs(x - 2):.3g}.", True
 
-    controls = [Control("rho", "ρ", 2, 0.1, 1000), Control("mu", "μ", 0, -4, 2, 0.1)]
+    controls = [
+        Control("rho", "ρ", 2, 0.1, 1000, marks=(20,)),
+        Control("mu", "μ", 0, -4, 2, 0.1, marks=(-2,)),
+    ]
     panel = Panel(
         "$x$",
         "value",
-        (-1, 4),
-        (-2, 8),
+        (-2, 4.5),
+        (-6, 8),
         [curve("A", "$A$", VALUE), dots("best", "minimum")],
         backdrop=backdrop,
     )
@@ -62,7 +69,10 @@ def alpha_and_beta() -> Explorer:
         def R(lam: Any) -> Any:
             return L(update_z(lam, mu, v.alpha), lam)
 
-        zs, lams = best_z + 6 * np.linspace(-1, 1, 61) ** 3, np.linspace(-3, 11, 43)
+        zs, lams = (
+            best_z + 6 * np.linspace(-1, 1, 61) ** 3,
+            best_lam + 25 * np.linspace(-1, 1, 61) * abs(np.linspace(-1, 1, 61)),
+        )
         return {
             "L": (zs, [L(z, lam) for z in zs[:, None]]),
             "z": (best_z, [L(best_z, lam)]),
@@ -75,7 +85,14 @@ def alpha_and_beta() -> Explorer:
         note = f"ρ = {rho(v.alpha, v.beta):.4g}, under its ceiling 1/β = {1 / v.beta:.3g}"
         return f"The best z is {best_z[0]:.3g}. {note}, and the best λ is {best_lam[0]:.4g}.", True
 
-    controls = [Control("alpha", "α", 2000, 0.5, 1e4), Control("beta", "β", 0.5, 0.05, 2, 0.05)]
+    def papers_hill(ax: Axes) -> None:
+        hill = fixed(Moment(SimpleNamespace(alpha=2000, beta=0.5)))["R"]
+        ax.plot(*hill, ":", color=INK, linewidth=1, label="at the paper's α and β")
+
+    controls = [
+        Control("alpha", "α", 2000, 0.5, 1e4, marks=(2, 20)),
+        Control("beta", "β", 0.5, 0.05, 2, 0.05, marks=(0.1,)),
+    ]
     panels = [
         Panel(
             "$z$",
@@ -87,9 +104,10 @@ def alpha_and_beta() -> Explorer:
         Panel(
             "$λ$",
             "reduced form $R$",
-            (-3, 11),
-            (-2, 8),
+            (-4, 22),
+            (-2, 13),
             [curve("R", "$R$", VALUE), dots("lam", r"$\hat λ$", LAM)],
+            backdrop=papers_hill,
         ),
     ]
     return Explorer(

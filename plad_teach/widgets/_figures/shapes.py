@@ -1,12 +1,20 @@
-"""Arrows, curves and dots, for the figures that run no method."""
+"""Arrows, curves, dots and labels."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
+from ...plots.style import INK
 from .._parts import Line
 
 curve, dots = partial(Line, kind="curve"), partial(Line, kind="dots")
+text = partial(Line, kind="text", color=INK)
+
+
+def through(*points: Any) -> tuple[np.ndarray, np.ndarray]:
+    """The x and y of a line through these points."""
+    return np.array([point[0] for point in points]), np.array([point[1] for point in points])
 
 
 def arrow(start: np.ndarray, vector: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
