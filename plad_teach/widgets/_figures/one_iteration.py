@@ -19,7 +19,7 @@ START = (1.5, -0.25)
 OPTIONS: dict[str, Any] = {"step": 0.4, "alpha": 2, "beta": 0.5, "delta0": 0.8, "r": 0.9, "lam0": 0.4}
 SETTINGS = Settings(**OPTIONS)
 ITERATIONS = 25
-UPDATES = {  # by the field of the state that each one sets
+UPDATES: dict[str, tuple[Any, str, str]] = {  # by the field of the state that each one sets
     "x": (updates.update_x, "Move x", ITERATE),
     "mu": (updates.update_mu, "Move μ towards λ", MU),
     "lam": (updates.update_lambda, "Set λ", LAM),
@@ -89,7 +89,7 @@ def _current(now: Moment) -> dict[str, Any]:
     numbers = {name: tuple(np.ravel(getattr(state, name)) for state in (old, new)) for name in UPDATES}
     data = numbers | _link(old, new, update)
     for name in BARS:
-        data |= _bar(name, *numbers[name], update)
+        data |= _bar(name, getattr(old, name), getattr(new, name), update)
     aim = {"aim": through(_on_bar("lam", old.lam), _on_bar("mu", old.lam, 0.11))}
     spring = {
         "spring": through(_on_bar("mu", new.mu, -0.02), _on_bar("mu", new.lam, -0.02)),
