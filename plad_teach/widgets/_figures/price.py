@@ -1,7 +1,8 @@
-"""The price of a constraint on a classifier, interpolated from seven runs of Algorithm 1.
+"""The price of a constraint on two classifiers, each interpolated from seven runs of Algorithm 1.
 
 The runs are those of the chapter on a learned model, on scikit-learn's diabetes data (Efron, Hastie,
-Johnstone and Tibshirani, 2004). They are too large to record, so their results are stored here.
+Johnstone and Tibshirani, 2004). The full model is told each patient's sex, and the blind one is not.
+The runs are too large to record, so their results are stored here.
 `tests/widgets/figures/test_price.py` computes them again.
 """
 
@@ -10,11 +11,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...plots.style import _OTHERS, INK, ITERATE, LAM, VALUE
+from ...plots.style import _OTHERS, ITERATE, LAM, VALUE
 from .._parts import Control, Handle, Line, Model, Moment, Panel
 from ..explorer import Explorer
 
-# One row for each run: the gap b, the loss, λ, and the mean prediction in group 1.
+# One row for each run of the blind model: the gap b, the loss, λ, and the mean prediction in group 1.
 RUNS = np.array([
     [-0.04, 0.604217, 1.089275, 0.522326],
     [0.00, 0.565711, 0.839451, 0.500617],
@@ -44,7 +45,20 @@ SECOND = np.array([
     [0.192, 0.303, 0.409, 0.531, 0.641, 0.716, 0.780, 0.829, 0.926],
     [0.181, 0.342, 0.439, 0.556, 0.691, 0.766, 0.804, 0.867, 0.932],
 ])  # fmt: skip
+# The gap, the loss and λ for the full model.
+FULL = np.array([
+    [-0.04, 0.496431, 0.100119],
+    [0.00, 0.493715, 0.035498],
+    [0.04, 0.493604, -0.030101],
+    [0.08, 0.496135, -0.096572],
+    [0.12, 0.501340, -0.163753],
+    [0.16, 0.509243, -0.231484],
+    [0.20, 0.519864, -0.299675],
+])  # fmt: skip
 GAPS = RUNS[:, 0]
+FREE_GAPS = (0.022, 0.135)  # those that the full and the blind model choose with no constraint
+FLAT = 0.005  # a smaller price rounds to 0.00
+RAIL = 0.475  # the height at which the handle slides
 
 
 def _between(table: Any, b: Any) -> Any:
@@ -64,38 +78,48 @@ def _along_lines(table: Any, b: Any) -> Any:
     return sum(np.maximum(1 - abs(b - gap) / spacing, 0) * row for gap, row in zip(GAPS, table))
 
 
+def _curves(ax: Axes) -> None:
+    gaps = np.linspace(GAPS[0], GAPS[-1], 49)
+    for name, table, dash in (("blind", RUNS, "-"), ("full", FULL, "--")):
+        ax.plot(gaps, _between(table[:, 1], gaps), dash, color=VALUE, linewidth=2.5, label=f"{name} model")
+        ax.plot(GAPS, table[:, 1], "o", color=VALUE, markersize=4)
+
+
+def _fixed(now: Moment) -> dict[str, Any]:
+    b, span = now.v.b, np.array([-0.06, 0.06])
+    (_, loss, lam, mean), (_, full_loss, full_lam) = _between(RUNS, b), _between(FULL, b)
+    return {
+        "tangent": (b + span, loss - lam * span),
+        "full_tangent": (b + span, full_loss - full_lam * span),
+        "guide": ([b, b], [RAIL, np.maximum(loss, full_loss)]),
+        "model": ([b, b], [loss, full_loss]),
+        "first": (PERCENTILES, _along_lines(FIRST, b)),
+        "second": (PERCENTILES, _along_lines(SECOND, b)),
+        "mean1": ([0, 100], [mean, mean]),
+        "mean2": ([0, 100], [mean + b, mean + b]),
+    }
+
+
+def _sentence(name: str, table: Any, b: Any) -> str:
+    """It speaks of raising b, since below 0 a narrower gap is a larger b."""
+    loss, lam = _between(table[:, 1:3], b)
+    start = f"The {name} model has loss {loss:.3f} and λ"
+    if lam > FLAT:
+        return f"{start} = {lam:.3f}: raising b lowers its loss."
+    if lam < -FLAT:
+        return f"{start} = {lam:.3f}: raising b raises its loss."
+    return f"{start} near 0: it would choose this gap anyway."
+
+
+def _caption(now: Moment) -> tuple[str, bool]:
+    return f"{_sentence('blind', RUNS, now.v.b)} {_sentence('full', FULL, now.v.b)}", True
+
+
 def price_of_a_constraint() -> Explorer:
-    """A classifier's loss against the gap allowed between two groups, with the tangent of slope −λ."""
-
-    def backdrop(ax: Axes) -> None:
-        gaps = np.linspace(GAPS[0], GAPS[-1], 49)
-        ax.plot(gaps, _between(RUNS[:, 1], gaps), color=VALUE, label="loss $F(b)$")
-        ax.plot(GAPS, RUNS[:, 1], "o", color=INK, markersize=3, label="runs")
-
-    def fixed(now: Moment) -> dict[str, Any]:
-        b, span = now.v.b, np.array([-0.08, 0.08])
-        _, loss, lam, mean = _between(RUNS, b)
-        return {
-            "tangent": (b + span, loss - lam * span),
-            "guide": ([b, b], [0.48, loss]),
-            "model": ([b], [loss]),
-            "first": (PERCENTILES, _along_lines(FIRST, b)),
-            "second": (PERCENTILES, _along_lines(SECOND, b)),
-            "mean1": ([0, 100], [mean, mean]),
-            "mean2": ([0, 100], [mean + b, mean + b]),
-        }
-
-    def caption(now: Moment) -> tuple[str, bool]:
-        _, loss, lam, _ = _between(RUNS, now.v.b)
-        note = f"At a gap of {now.v.b:.3f} the loss is {loss:.3f} and λ = {lam:.2f}."
-        if lam > 0.02:
-            return f"{note} A narrower gap costs more loss.", True
-        if lam < -0.02:
-            return f"{note} The price is negative: here a wider gap costs more loss.", True
-        return f"{note} The constraint is all but free: the model would choose this gap anyway.", True
-
-    trade_off = [
+    """Two classifiers' losses against the gap asked for between two groups, with tangents of slope −λ."""
+    prices = [
         Line("tangent", "slope −λ", LAM, kind="curve"),
+        Line("full_tangent", "", LAM, kind="curve"),
         Line("guide", "", ITERATE, ":", "curve"),
         Line("model", "", ITERATE, kind="dots"),
     ]
@@ -105,14 +129,17 @@ def price_of_a_constraint() -> Explorer:
         Line("second", "group 2", _OTHERS[1], "--", "curve"),
         Line("mean2", "mean 2", _OTHERS[1], "-.", "curve"),
     ]
-    handles = [Handle("gap", "the gap b", "b", 0.48)]
+    handles = [Handle("gap", "the gap b", "b", RAIL)]
     panels = [
-        Panel("gap $b$", "loss", (-0.05, 0.21), (0.47, 0.62), trade_off, backdrop=backdrop, handles=handles),
-        Panel("percentile within the group", "predicted probability", (0, 100), (0, 1), groups),
+        Panel(
+            "gap $b$", "loss $F(b)$", (-0.05, 0.21), (0.46, 0.62), prices, backdrop=_curves, handles=handles
+        ),
+        Panel("percentile within the group", "blind model's prediction", (0, 100), (0, 1), groups),
     ]
-    control = Control("b", "gap b", 0.04, GAPS[0], GAPS[-1], 0.001)
+    control = Control("b", "gap b", 0.06, GAPS[0], GAPS[-1], 0.001, marks=(0, *FREE_GAPS))
     description = (
-        "A classifier's loss against the gap between two groups' mean predictions, with a tangent of "
-        "slope −λ. Beside it, the two groups' predictions draw together as the gap closes."
+        "Two classifiers' losses against the gap between two groups' mean predictions, with tangents of "
+        "slope −λ. Near a gap of 0 the curve is steep for the model that is blind to sex, and almost flat "
+        "for the full model. Beside them, the blind model's predictions in the two groups."
     )
-    return Explorer(description, [control], panels, Model(caption, fixed))
+    return Explorer(description, [control], panels, Model(_caption, _fixed))
