@@ -1,4 +1,4 @@
-"""The plane of step and δ, with the run and the roots that belong to each of its points."""
+"""The plane of step and δ, shaded by the rate, with the run and the roots at each of its points."""
 
 from typing import Any
 
@@ -18,7 +18,11 @@ B = 0.1  # so near the start that the brake is weak
 RHO = Settings().rho
 A = 1 + RHO  # the curvature of the augmented Lagrangian, since h = σ = 1
 LONGEST, LARGEST = 1.5, 2.0
-VIOLET, OLIVE = _OTHERS[:2]  # hues without a role
+VIOLET = _OTHERS[0]  # a hue without a role
+RATES = np.linspace(1, 0.1, 10)  # a coat of violet covers the settings that beat each of these
+COAT = 0.14  # the opacity of one coat
+REACH = 5 * B  # the largest violation that the second panel shows
+ESCAPED = 100 * B
 
 
 def _roots(v: Any) -> tuple[Any, Any, Any]:
@@ -33,27 +37,36 @@ def _rate(v: Any) -> Any:
     return np.hypot(np.abs(middle) + across, up)
 
 
+def _contour(rate: float) -> tuple[Any, Any]:
+    """The steps and δ around the settings that have a smaller rate.
+
+    On the way round, the roots are a conjugate pair of this modulus, then one is −rate, then one is +rate.
+    """
+    t = rate * np.cos(np.linspace(0, np.pi, 25))
+    total = np.concatenate([2 * t, -t - rate, rate - t])
+    product = np.concatenate([np.full_like(t, rate**2), rate * t, -rate * t])
+    steps = np.maximum(2 - total, 1e-9) / A
+    return steps, (1 - (1 - product) / (A * steps)) * A / RHO
+
+
 def _plane(ax: Axes) -> None:
-    top = A / RHO
-    deltas = np.linspace(0, top, 40)
-    steps = 4 / (2 * A - RHO * deltas)
-    ax.fill([0, 2 / A, 2 / A], [0, 0, top / 2], color=OLIVE, alpha=0.3, linewidth=0, label="creeping")
-    ax.fill(
-        [0, 2 / A, *steps, 0],
-        [0, top / 2, *deltas, top],
-        color=VIOLET,
-        alpha=0.22,
-        linewidth=0,
-        label="ringing",
-    )
-    ax.plot([*steps, 0], [*deltas, top], color=INK, linewidth=1, label="limit")
-    for step, delta, name in [
-        (0.33, 0.14, "creeping"),
-        (0.75, 1.27, "ringing"),
-        (0.4, 1.7, "unstable"),
-        (1.05, 0.3, "unstable"),
+    left, width, heights = 0.82, 0.6, [1.62, 1.62, 1.76, 1.76]  # of the scale
+    for rate in RATES:
+        bar = left + width * rate * np.array([0, 1, 1, 0])
+        ax.fill(*_contour(rate), bar, heights, color=VIOLET, alpha=COAT, linewidth=0)
+    ax.plot(*_contour(1), color=INK, linewidth=1)
+    ax.plot([0, 2 / A, 2 / A], [0, A / RHO / 2, 0], "--", color=INK, linewidth=1)
+    for step, delta, words in [
+        (0.29, 0.14, "creeping"),
+        (0.45, 1.33, "ringing"),
+        (0.08, 1.72, "unstable"),
+        (1.0, 0.4, "unstable"),
+        (left - 0.2, 1.69, "rate"),
+        (left - 0.02, 1.88, "0"),
+        (left + width / 2 - 0.055, 1.88, "0.5"),
+        (left + width - 0.02, 1.88, "1"),
     ]:
-        ax.text(step, delta, name, color=INK)
+        ax.text(step, delta, words, color=INK, va="center")
 
 
 def _circle(ax: Axes) -> None:
@@ -67,7 +80,10 @@ def _setup(v: Any) -> Any:
 
 
 def _moving(now: Moment) -> dict[str, Any]:
-    return {"c": (now.k, now.state.c[0]), "size": (now.k, np.maximum(now.state.feasibility, FLOOR))}
+    """Swings from beyond one edge to beyond the other are left out: they would paint the panel over."""
+    size = now.state.feasibility
+    seen = np.minimum(size, now.before.feasibility) < REACH
+    return {"c": (now.k, np.where(seen, now.state.c[0], np.nan)), "size": (now.k, np.maximum(size, FLOOR))}
 
 
 def _fixed(now: Moment) -> dict[str, Any]:
@@ -76,6 +92,7 @@ def _fixed(now: Moment) -> dict[str, Any]:
     return {
         "roots": (middle + signs * across, signs * up),
         "predicted": (ks, np.maximum(B * _rate(now.v) ** ks, FLOOR)),
+        "gone": ([0.7 * ITERATIONS], [np.where(now.state.feasibility > ESCAPED, 0.8 * REACH, np.nan)]),
     }
 
 
@@ -89,8 +106,9 @@ def _caption(now: Moment) -> tuple[str, bool]:
     if now.v.step * (2 * A - RHO * now.v.delta) >= 4:
         return f"Unstable, with rate {rate:.3f}: the step is too long. {seen}", False
     if RHO * now.v.delta >= A:
-        return f"Unstable, with rate {rate:.3f}: δ is too large, and μ overcorrects. {seen}", False
-    if now.state.feasibility > 100 * B:
+        cause = "δ is too large, and μ overcorrects. The brake may cap the swing."
+        return f"Unstable, with rate {rate:.3f}: {cause} {seen}", False
+    if now.state.feasibility > ESCAPED:
         return (
             f"Stable near the solution, but this run swung too far and the brake cut its gain. {seen}",
             False,
@@ -101,23 +119,24 @@ def _caption(now: Moment) -> tuple[str, bool]:
 
 
 def regimes() -> Explorer:
-    """Move over the plane of step and δ, and see the run on min x²/2 subject to x = 0.1, with r = 1."""
+    """Choose a step and δ in their plane, and see the run on min x²/2 subject to x = 0.1, with r = 1."""
     controls = [
-        Control("step", "step", 0.1, 0.01, LONGEST, 0.005),
-        Control("delta", "δ", 1, 0, LARGEST, 0.005),
+        Control("step", "step", 0.1, 0.01, LONGEST, 0.001, marks=(0.667, 0.8)),
+        Control("delta", "δ", 1, 0, LARGEST, 0.005, marks=(0.05, 0.2, 0.75)),
     ]
-    handle = Handle("settings", "step and δ", "step", "delta", follow=True)
+    handle = Handle("settings", "step and δ", "step", "delta")
+    violation = [Line("c", "", CONSTRAINT), Line("gone", "c has left the scale", CONSTRAINT, kind="text")]
     roots = [Line("roots", "roots ζ", INK, kind="dots")]
     sizes = [Line("size", "|c|", CONSTRAINT), Line("predicted", "predicted slope", INK, ":", "curve")]
     panels = [
         Panel("step", "δ", (0, LONGEST), (0, LARGEST), [], backdrop=_plane, handles=[handle]),
-        views.over_k(ITERATIONS, "violation c", (-3 * B, 3 * B), [Line("c", "", CONSTRAINT)], "linear"),
-        Panel("real part", "imaginary part", (-2, 1.6), (-1.4, 1.4), roots, backdrop=_circle, equal=True),
-        views.over_k(ITERATIONS, "size of the violation", (1e-10, 1e2), sizes, "log"),
+        views.over_k(ITERATIONS, "violation c", (-REACH, REACH), violation, "linear"),
+        Panel("real part", "imaginary part", (-3.7, 1.3), (-1.5, 1.5), roots, backdrop=_circle, equal=True),
+        views.over_k(ITERATIONS, "size of c", (1e-10, 1e2), sizes, "log"),
     ]
     description = (
-        "The plane of step and δ, divided into creeping, ringing and unstable settings. "
-        "Beside it are the violation along the chosen run, and the two roots that predict its rate."
+        "The plane of step and δ, shaded by the rate and divided into creeping, ringing and unstable "
+        "settings. Beside it are the violation along the chosen run, and the two roots that predict its rate."
     )
     return Explorer(
         description, controls, panels, Model(_caption, _fixed, _setup, _moving, ITERATIONS, 1e-10), ITERATIONS
