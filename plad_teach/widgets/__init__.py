@@ -15,6 +15,7 @@ from ._figures.examples import mpcc, qcqp, two_circles
 from ._figures.explore import explore
 from ._figures.kkt import kkt, normal_cone
 from ._figures.nearly_kkt import nearly_kkt
+from ._figures.one_iteration import one_iteration
 from ._figures.penalties import alpha_and_beta, penalty
 from ._figures.price import price_of_a_constraint
 from ._figures.regimes import regimes
@@ -46,6 +47,7 @@ __all__ = [
     "mu_plane",
     "nearly_kkt",
     "normal_cone",
+    "one_iteration",
     "penalty",
     "price_of_a_constraint",
     "qcqp",
