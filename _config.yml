@@ -40,6 +40,7 @@ sphinx:
       - sphinx-mathjax-offline
       - tools.building.sphinx_book
       - tools.building.citations
+      - tools.building.search
     html_theme_options:
       # Anything here brings a top bar, whose hidden menu buttons take the clicks meant for the visible ones.
       navbar_persistent: []
