@@ -28,6 +28,13 @@ def progress(items: Iterable[T], label: str = "", total: int | None = None) -> I
                 from tqdm.auto import tqdm  # imported late: in a notebook it loads ipywidgets
 
                 total = len(items) if isinstance(items, Sized) else total
-                yield from tqdm(rest, desc=label, total=total, initial=done, leave=False)
+                bar = tqdm(desc=label, total=total, initial=done, leave=False)
+                try:
+                    for item in rest:
+                        yield item
+                        bar.update()
+                finally:
+                    bar.total = bar.n  # a run may end early, which a notebook's bar would show as a failure
+                    bar.close()
                 return
     yield from rest

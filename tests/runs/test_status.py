@@ -5,6 +5,7 @@ import sys
 
 import autograd.numpy as np
 import pytest
+from tqdm import notebook
 
 import plad_teach as pt
 from plad_teach.examples import mpcc, qcqp, shifted, two_circles
@@ -118,6 +119,17 @@ def test_the_bar_is_for_long_runs_that_a_person_watches(monkeypatch, terminal, s
     monkeypatch.setattr(progress, "DELAY", delay)
     assert run(two_circles).nit == 512
     assert ("Algorithm 1" in screen.getvalue()) == shown
+
+
+def test_a_run_that_ends_early_leaves_no_red_bar_in_a_notebook(monkeypatch):
+    shown = []
+    monkeypatch.setattr("tqdm.auto.tqdm", notebook.tqdm)
+    monkeypatch.setattr(notebook, "display", shown.append)
+    monkeypatch.setattr(progress, "someone_is_watching", lambda: True)
+    monkeypatch.setattr(progress, "DELAY", 0)
+    assert run(two_circles).success
+    (box,) = shown
+    assert box.children[1].bar_style != "danger" and box.comm is None
 
 
 @pytest.mark.parametrize("max_iter", [60, 400])
