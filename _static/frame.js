@@ -10,3 +10,33 @@ window.addEventListener("beforeprint", () => {
   page.theme = "light";
   window.addEventListener("afterprint", () => (page.theme = onScreen), { once: true });
 });
+
+// Whatever scrolls sideways fades at the edge that hides something, and can be scrolled by keyboard.
+const SCROLLERS = "article :is(div.math, div.math mjx-container, p, pre, .pst-scrollable-table-container, .output.text_html)";
+function cueScrolling(box) {
+  const hidden = getComputedStyle(box).overflowX === "visible" ? 0 : box.scrollWidth - box.clientWidth;
+  box.classList.toggle("plad-more-left", hidden > 3 && box.scrollLeft > 3);
+  box.classList.toggle("plad-more-right", hidden - box.scrollLeft > 3);
+  if (hidden > 3) box.tabIndex = 0;
+}
+const watchSize = new ResizeObserver((entries) => entries.forEach(({ target }) => cueScrolling(target)));
+function watchScrollers() {
+  watchSize.disconnect();
+  for (const box of document.querySelectorAll(SCROLLERS)) watchSize.observe(box);
+}
+document.addEventListener("scroll", ({ target }) => target.matches?.(SCROLLERS) && cueScrolling(target), true);
+window.addEventListener("load", async () => {
+  await window.MathJax?.startup?.promise;
+  await document.fonts.ready;
+  watchScrollers();
+});
+
+// A control's name must hold the words that it shows. The theme's names for these do not.
+function nameControls() {
+  for (const control of document.querySelectorAll("summary[aria-label], .search-button-field")) control.removeAttribute("aria-label");
+  for (const icon of document.querySelectorAll(".theme-switch")) {
+    icon.setAttribute("aria-hidden", "true");
+    icon.removeAttribute("title");
+  }
+}
+window.addEventListener("load", nameControls);

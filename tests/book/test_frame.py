@@ -154,6 +154,8 @@ class Reader:
         for top in (700, 500):  # the button appears on the way up
             self.page.evaluate("top => scrollTo({top, behavior: 'instant'})", top)
             come_to_rest(self.page)
+        button, bar = (self.shown(each).bounding_box() for each in ("#pst-back-to-top", ".bd-header-article"))
+        assert button["y"] + button["height"] <= bar["y"] + bar["height"], "it covers the text"
         self.press("#pst-back-to-top")
         self.page.wait_for_function("scrollY === 0")
 
@@ -336,6 +338,26 @@ def test_no_formula_is_clipped(site, visit):
                 assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), path.stem
     assert ("05_qcqp", "phone") in clipped
     assert {where: formulas for where, formulas in clipped.items() if formulas} == {}
+
+
+def test_what_is_cut_off_fades_until_it_is_scrolled_to_its_end(site, visit):
+    page = visit(f"{site}/book/claims.html", **SCREENS["phone"])
+    table = page.locator(".pst-scrollable-table-container").first
+    expect(table).to_have_class(re.compile("plad-more-right"))
+    expect(table).not_to_have_css("mask-image", "none")
+    table.evaluate("box => box.scrollTo(9999, 0)")
+    expect(table).not_to_have_class(re.compile("plad-more-right"))
+    expect(table).to_have_class(re.compile("plad-more-left"))
+
+
+def test_headings_shrink_with_their_level_and_tables_keep_to_the_dark(site, visit):
+    page = visit(f"{site}/book/10_repair.html", color_scheme="dark")
+    look = "e => [parseFloat(getComputedStyle(e).fontSize), +getComputedStyle(e).fontWeight]"
+    sizes, weights = zip(*(page.locator(f"article h{level}").first.evaluate(look) for level in (1, 2, 3)))
+    assert sizes[0] > sizes[1] > sizes[2] and weights[0] >= weights[1] >= weights[2]
+    expect(page.locator(".text_html:has(.plad-table)").first).to_have_css(
+        "background-color", "rgba(0, 0, 0, 0)"
+    )
 
 
 def test_a_wide_equation_scrolls_to_its_end(site, visit):

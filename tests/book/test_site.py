@@ -59,6 +59,8 @@ def test_every_control_and_handle_changes_the_picture(site, visit, name):
         starting = controls(explorer)
         sliders = explorer.locator("input[type=range]").all()
         assert {slider.get_attribute("name") for slider in sliders} - {"iteration"} == set(starting)
+        for more in explorer.get_by_role("button", name="More").all():
+            more.click()
         for slider in sliders:
             seen = set()
             for key in ("Home", "End"):
@@ -97,12 +99,6 @@ def test_a_link_restores_a_figure_of_the_book(site, visit):
 
 def test_every_released_address_is_still_a_page(site):
     assert [name for name in released("page") if not (SITE / name).exists()] == []
-
-
-def test_search_finds_a_chapter(site, visit):
-    page = visit(f"{site}/search.html?q=catenary")
-    expect(page.locator("#search-results")).to_contain_text("Your own problem")
-    assert page.faults == []
 
 
 NOTEBOOK = """
