@@ -4,10 +4,12 @@ The constants are yours to supply: L_p is a Lipschitz constant of ∇ₓL in x, 
 a lower bound on f, all over X. A result that cannot be judged raises `CannotJudge`.
 In a claim about one step, entry k compares iterates k and k + 1.
 
-Read `_paper` first: it states the claims, and `claims` compares their two sides.
+Read `_paper` first: it states the claims, and `claims` compares their two sides. `_budget` has two
+claims that are not the paper's. One of them, `certain_stall`, returns an iteration and not a `Check`.
 """
 
 from ._audit import audit
+from ._budget import budget_bound, certain_stall
 from ._paper import (
     approximate_descent,
     augmented_identity,
@@ -34,6 +36,8 @@ __all__ = [
     "augmented_identity",
     "bounded_lambda",
     "bounded_mu",
+    "budget_bound",
+    "certain_stall",
     "descent_lemma",
     "feasible_limit",
     "lambda_step",
