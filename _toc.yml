@@ -25,6 +25,7 @@ parts:
       - file: book/12_controller
       - file: book/13_convergence
       - file: book/14_learned_model
+      - file: book/15_budget
   - caption: Appendix
     chapters:
       - file: book/notation
