@@ -94,7 +94,7 @@ def _curvature(result: Result, rho: float) -> float:
         return gradient_at(result.mu + rho * c)
 
     x, length = result.x, PROBE_LENGTH * (1 + norm(result.x))
-    here, change = gradient(x), np.random.default_rng(0).normal(size=x.shape)
+    here, change = gradient(x), np.random.default_rng(0).normal(size=x.size).reshape(x.shape)
     for _ in range(PROBES):
         change = gradient(result.problem.project(x + length * change / norm(change))) - here
         if not norm(change) > 0:
