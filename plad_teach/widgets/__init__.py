@@ -19,6 +19,7 @@ from ._figures.one_iteration import one_iteration
 from ._figures.penalties import alpha_and_beta, penalty
 from ._figures.price import price_of_a_constraint
 from ._figures.regimes import regimes
+from ._figures.two_cases import two_cases
 from ._figures.welcome import welcome
 from ._showing.live import Live
 from ._showing.notebook import Interactive
@@ -53,6 +54,7 @@ __all__ = [
     "qcqp",
     "regimes",
     "to_html",
+    "two_cases",
     "two_circles",
     "welcome",
 ]

@@ -124,7 +124,7 @@ def test_the_bar_is_for_long_runs_that_a_person_watches(monkeypatch, terminal, s
 def test_a_run_that_ends_early_leaves_no_red_bar_in_a_notebook(monkeypatch):
     shown = []
     monkeypatch.setattr("tqdm.auto.tqdm", notebook.tqdm)
-    monkeypatch.setattr(notebook, "display", shown.append)
+    monkeypatch.setattr("IPython.display.display", shown.append)
     monkeypatch.setattr(progress, "someone_is_watching", lambda: True)
     monkeypatch.setattr(progress, "DELAY", 0)
     assert run(two_circles).success
