@@ -11,6 +11,7 @@ from ._figures.budget import counterexample, mu_budget, mu_plane
 from ._figures.chain import hanging_chain
 from ._figures.descent import descent
 from ._figures.descent_ledger import descent_ledger
+from ._figures.duality_gap import duality_gap
 from ._figures.examples import mpcc, qcqp, two_circles
 from ._figures.explore import explore
 from ._figures.kkt import kkt, normal_cone
@@ -40,6 +41,7 @@ __all__ = [
     "counterexample",
     "descent",
     "descent_ledger",
+    "duality_gap",
     "explore",
     "hanging_chain",
     "kkt",

@@ -122,13 +122,12 @@ def test_the_bar_is_for_long_runs_that_a_person_watches(monkeypatch, terminal, s
 
 
 def test_a_run_that_ends_early_leaves_no_red_bar_in_a_notebook(monkeypatch):
-    shown = []
-    monkeypatch.setattr("tqdm.auto.tqdm", notebook.tqdm)
-    monkeypatch.setattr("IPython.display.display", shown.append)
+    bars = []
+    monkeypatch.setattr("tqdm.auto.tqdm", lambda *a, **k: bars.append(notebook.tqdm(*a, **k)) or bars[0])
     monkeypatch.setattr(progress, "someone_is_watching", lambda: True)
     monkeypatch.setattr(progress, "DELAY", 0)
     assert run(two_circles).success
-    (box,) = shown
+    box = bars[0].container
     assert box.children[1].bar_style != "danger" and box.comm is None
 
 
