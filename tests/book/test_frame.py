@@ -216,6 +216,14 @@ class Reader:
             self.press(anchor)
             expect(self.page).to_have_url(self.url + anchor.get_attribute("href"))
 
+    def use_report_link(self):
+        assert self.shown(".plad-report").count() == bool(self.hosts)
+        for link in self.shown(".plad-report").all():
+            with self.page.expect_popup() as popup:
+                self.press(link)
+            popup.value.wait_for_url(re.compile("/OWNER/NAME/issues/new.*book%2Fa"))
+            popup.value.close()
+
     def use_previous_and_next(self):
         for link in self.shown(".prev-next-area a").all():
             self.follow(link)
@@ -245,6 +253,7 @@ class Reader:
         self.use_skip_link()
         self.use_theme_switch()
         self.use_header_menus()
+        self.use_report_link()
         self.use_article_buttons()
         self.use_contents()
         self.use_back_to_top()
