@@ -1,21 +1,26 @@
 """The figure of a run, for a problem or an update of your own."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, norm
 from ...method.problem import Problem
 from ...parsing import read_array
+from ...runs.result import Result
+from ...solvers._kinks import kink_below
 from ...solvers.solver import UPDATES, solve_modified
-from .._parts import Control, Handle, Landscape, Line, Model
+from .._parts import Control, Handle, Landscape, Line, Model, Moment
 from ..explorer import Explorer
 from . import views
 
 SLIDERS = 6  # the most entries of the start that get one
+LONGEST = 20  # times the given step: enough to make most runs swing
+NEAR = 0.1  # of the picture's width: a run that ends this near a kink, give or take its last move, is at it
 
 
 def explore(problem: Problem, x0: Any, **options: Any) -> Explorer:
@@ -61,12 +66,41 @@ def explore(problem: Problem, x0: Any, **options: Any) -> Explorer:
         for i, (value, (low, high)) in enumerate(zip(start.ravel(), window))
     ]
     own = {name: options[name] for name in UPDATES if name in options}
-    caption, moving = partial(views.run_caption, published=not own), views.whole_run((0, 1))
+    near = NEAR * max(high - low for low, high in window)
+    caption = partial(_caption, published=not own, kink=_kink(problem, first), near=near)
+    moving = views.whole_run((0, 1))
     model = Model(caption, setup=setup, moving=moving, iterations=iterations, tol=first.tol, updates=own)
     description = "Algorithm 1 on your problem: its path, P-Lagrangian, multipliers and residuals."
-    return Explorer(
-        description, [*views.setting_controls(settings).values(), *starts], panels, model, iterations
-    )
+    sliders = views.setting_controls(settings)
+    sliders["step"] = replace(sliders["step"], high=max(sliders["step"].high, LONGEST * settings["step"]))
+    return Explorer(description, [*sliders.values(), *starts], panels, model, iterations)
+
+
+def _kink(problem: Problem, run: Result) -> Array | None:
+    """The kink that the run is heading for, if any. The search may leave the domain of f."""
+    history: Any = run.history
+    assert run.settings
+    k = 0 if run.status == "diverged" else max(run.nit - 1, 0)  # the last iterate may be exactly on the kink
+    with np.errstate(all="ignore"), suppress(Exception):
+        x = history.x[k].reshape(run.x.shape)
+        return kink_below(problem, x, history.mu[k], run.settings.rho, run.settings.step)
+    return None
+
+
+def _caption(now: Moment, published: bool, kink: Array | None, near: float) -> tuple[str, bool]:
+    """Only the first run was searched for a kink, so elsewhere the advice allows for one."""
+    x = now.state.x
+    if kink is not None and now.ending.cut and norm(x - kink) < near + norm(x - now.before.x):
+        return (
+            f"After {now.k:g} iterations optimality is {now.state.optimality:.3g}. The gradient jumps near "
+            f"x = {views.point(kink)}, and no step cures that: smooth the kink in f or c."
+        ), False
+    note, ok = views.run_caption(now, published=published)
+    if now.ending.cut and views.bounces(now):
+        return f"{note} If no step helps, look for a kink.", ok
+    if now.ending.cut and now.state.optimality > now.state.feasibility:  # only some steps may overshoot
+        return f"{note} If x swings, shorten the step or look for a kink.", ok
+    return note, ok
 
 
 def _range(values: Array) -> views.Limits:

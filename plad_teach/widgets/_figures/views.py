@@ -20,6 +20,7 @@ RESIDUALS = [
 DASHES: Any = ("-", "--", ":", "-.")
 SETTINGS = ("step", "r", "delta0", "alpha", "beta")
 R_MARKS = (0.9, 0.95, 0.99, 0.999)
+SIZEABLE = 0.1  # of what it is compared with
 
 
 def subscript(i: int) -> str:
@@ -95,9 +96,11 @@ def point(x: Any) -> str:
 
 
 def bounces(now: Moment) -> Any:
-    """Whether the last step overshot: the slope along it has turned round, and is still large."""
-    move = now.state.x - now.before.x
-    return np.vdot(move, now.state.gradient) > 0.1 * norm(move) * now.state.optimality
+    """Whether the last step overshot: the slope along it has turned round, or it leapt to steeper ground."""
+    state, move = now.state, now.state.x - now.before.x
+    if np.vdot(move, state.gradient) > SIZEABLE * norm(move) * state.optimality:
+        return True
+    return norm(move) > SIZEABLE * (1 + norm(state.x)) and state.optimality > now.before.optimality
 
 
 def run_caption(now: Moment, slow_part: str = "μ", published: bool = True) -> tuple[str, bool]:
