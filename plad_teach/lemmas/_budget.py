@@ -10,8 +10,9 @@ from ..parsing import read_number
 from ..runs.result import Result
 from ..runs.stopping import movement_left
 from ._paper import _error_of_change, quietly
-from .claims import ROUNDING, CannotJudge, Check, Run, compare, moves
+from .claims import ROUNDING, CannotJudge, Check, Run, compare
 
+MARGIN = 1e-10  # a smaller difference between ceilings, relative to their terms, is put down to rounding
 PROBES, PROBE_LENGTH = 30, 1e-6  # of the power method: how many, and how far from x, relative to 1 + ‖x‖
 
 
@@ -32,58 +33,50 @@ def certain_stall(result: Result, f_low: float) -> int | None:
     the answer whenever the budget is infinite. The proof rests on two things that **you** must vouch for:
 
     - `f_low` is at most f*, the least f of *any* feasible point. A local solution's f will not do.
-    - The step rule η > L_p + 2ρL_c² holds for ever, and not only on the steps taken so far.
-
-    A run can refute these, and cannot confirm them. If it does refute one, no k is returned.
+    - That sum, the ceiling, never rises after k. The step rule η > L_p + 2ρL_c² ensures it. With a longer
+      step, a run that was cut short may yet be thrown out of its valley.
 
     Raises:
-        CannotJudge: If the run is not of `solve`, diverged, or lacks its iterates. Also if there is such
-            a k, but the run has under two steps, shows its step to be too long, or is feasible below `f_low`.
+        CannotJudge: If the run is not of `solve`, or diverged. Also if there is such a k, but the run has a
+            single step, its ceiling rises later, its step is unstable at the last x, or that x is feasible.
     """
     run, f_low = Run(result), read_number("f_low", f_low)
     if result.method != "Algorithm 1":
         raise CannotJudge("The certificate foretells what the published updates will do. Use pt.solve.")
     if result.status == "diverged":
         raise CannotJudge("The certificate is about a limit, and this run diverged. Try a shorter step.")
+
     left = np.array([movement_left(delta, run.settings.r) for delta in run.delta])
-    ceiling = _augmented(run) + left / run.rho
-    rounding = run.error_of_L + ROUNDING * (abs(f_low) + left / run.rho)
-    proves = (ceiling + rounding < f_low) & (run.delta <= 1)
-    proves[0] = False
-    if not proves.any():
+    ceiling = run.L + left / run.rho  # Lₖ = Aₖ from k = 1 on
+    margin = MARGIN * (1 + np.abs(run.f) + np.abs(run.L) + abs(f_low))
+    proves = (ceiling + margin < f_low) & (run.delta <= 1)
+    if not proves[1:].any():
         return None
-    if broken := _step_rule(run).violations:
+    k = 1 + int(np.argmax(proves[1:]))
+
+    if result.nit < 2:
+        raise CannotJudge("The run is too short to show whether its ceiling falls. Raise max_iter.")
+    if (rises := np.diff(ceiling[k:]) > margin[k:-1]).any():
         raise CannotJudge(
-            f"The certificate assumes the step rule η > L_p + 2ρL_c², and the step from k = {broken[0]} "
-            "breaks it. Solve again with a shorter step."
+            f"The ceiling is under f_low at k = {k}, but rises in the step from k = {k + np.argmax(rises)}, "
+            "which the step rule forbids. Solve again with a shorter step."
         )
     if (curvature := _curvature(result, run.rho)) > 2 * run.eta:
         raise CannotJudge(
             f"The certificate assumes the step rule, and at the last x, A has curvature {curvature:.3g}, "
             f"so a step over {2 / curvature:.3g} is not even stable. Solve again with a shorter step."
         )
-    if result.success or np.any((run.feasibility == 0) & (run.f + rounding < f_low)):
+    if result.success or result.feasibility == 0:
         raise CannotJudge(
             f"This run meets the constraints to within tol = {result.tol:g}, and yet falls below "
             f"f_low = {f_low:g}. Give an f_low that is at most f*, or solve again with a smaller tol."
         )
-    return int(np.argmax(proves))
+    return k
 
 
 def _augmented(run: Run) -> Array:
     """Aₖ from x and μ. It equals Lₖ only where λ = μ + ρc, which a modified run need not keep."""
     return np.array([f + mu @ c + run.rho / 2 * (c @ c) for (f, c, _), mu in zip(run.linearized(), run.mu)])
-
-
-def _step_rule(run: Run) -> Check:
-    """The step rule times ‖Δx‖²/2, with the least L_p and L_c that each step allows."""
-    c, gradient = np.zeros_like(run.lam), np.zeros_like(run.x)
-    for k, (_, c[k], gradient_at) in enumerate(run.linearized()):
-        gradient[k] = gradient_at(run.lam[k]).ravel()
-    change = np.diff(run.f) + np.sum(run.lam[:-1] * np.diff(c, axis=0), axis=1)
-    above_tangent = change - np.sum(gradient[:-1] * np.diff(run.x, axis=0), axis=1)
-    needed = np.abs(above_tangent) + run.rho * moves(c) ** 2
-    return compare("the step rule", needed, run.eta / 2 * moves(run.x) ** 2, _error_of_change(run), first=1)
 
 
 def _curvature(result: Result, rho: float) -> float:

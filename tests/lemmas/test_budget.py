@@ -101,6 +101,37 @@ def test_the_counterexample():
     assert check.holds and 0.9999 < max(check.lhs / check.rhs) < 1
 
 
+@pytest.mark.parametrize(
+    "e, options",
+    [(qcqp, {"r": 0.9}), (mpcc, {"r": 0.9}), (FAR, {"beta": 0.1}), (FAR, {"step": 0.3})],
+    ids=["qcqp", "mpcc", "stiff", "long"],
+)
+def test_a_step_past_the_rule_is_judged_while_the_ceiling_falls(e, options):
+    run = pt.solve(e.problem, e.x0, **e.options | options, max_iter=200)
+    ceiling = run.history.lagrangian + run.history.delta / (run.settings.rho * (1 - run.settings.r))
+    assert run.feasibility > 0.5
+    assert lemmas.certain_stall(run, e.f_star) == 1 + np.flatnonzero(ceiling[1:] < e.f_star)[0]
+
+
+def test_a_ceiling_that_rises_later_is_refused():
+    with pytest.raises(CannotJudge, match="at k = 5, but rises"):
+        lemmas.certain_stall(far_run(step=0.6, max_iter=100), FAR.f_star)
+
+
+def test_the_last_bits_decide_nothing():
+    run = far_run(r=0.5, max_iter=200)
+    least = run.history.lagrangian[-1]
+    assert lemmas.certain_stall(run, least * (1 + 1e-13)) is None
+    assert lemmas.certain_stall(run, least * (1 + 1e-8)) > 1
+
+
+def test_only_the_bound_needs_the_iterates():
+    run = far_run(keep_iterates=False)
+    assert lemmas.certain_stall(run, FAR.f_star) == 4
+    with pytest.raises(CannotJudge, match="keep_iterates=True"):
+        lemmas.budget_bound(run)
+
+
 def test_a_lower_bound_fires_later_or_never():
     run = far_run()
     assert [lemmas.certain_stall(run, f_low) for f_low in (5000, 3900, 0)] == [4, 8, None]
@@ -167,7 +198,6 @@ def test_a_diverged_run():
 @pytest.mark.parametrize("judge", [lemmas.budget_bound, lambda run: lemmas.certain_stall(run, FAR.f_star)])
 def test_what_is_not_a_whole_run_of_algorithm_1(judge):
     for run, words in [
-        (far_run(keep_iterates=False), "keep_iterates=True"),
         (pt.solve_adaptive(FAR.problem, 0), "Use pt.solve"),
         (far_run().history, "Expected the result"),
     ]:
