@@ -15,8 +15,8 @@ from ..explorer import Explorer
 
 B, RHO = 6, Settings().rho
 EXAMPLE, KAPPA = shifted(B), RHO / (1 + RHO)
-MUS, HEIGHTS = (-13, 1), (8.5, 23)  # the first panel's window
-LARGEST_BUDGET, LEAST_VIOLATION = 30, 1e-4  # the second's
+MUS, HEIGHTS = (-13, 1), (8.5, 25)  # the first panel's window
+LARGEST_BUDGET, LEAST_VIOLATION = 24, 1e-4  # the second's
 LAST = 2000
 
 
