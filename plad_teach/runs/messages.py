@@ -30,6 +30,7 @@ class Facts:
         ignores_x: Whether f made no use of x.
         doubtful: Whether negative curvature was measured, and neither followed nor ruled out.
         bounded: Whether X is bounded, so that x cannot run off.
+        kink: Whether Algorithm 1 has come to a point where the gradient jumps.
     """
 
     least_violation: float | None = None
@@ -43,6 +44,7 @@ class Facts:
     ignores_x: bool = False
     doubtful: bool = False
     bounded: bool = False
+    kink: bool = False
 
 
 class _Terms(NamedTuple):
@@ -201,6 +203,11 @@ def _out_of_iterations(
         return f"{message} tol = {tol:g} asks for more than that; loosen it to stop sooner."
     if stuck := _stuck(facts, settings):
         return f"{message} {stuck}"
+    if facts.kink:
+        return (
+            f"{message} x is at a kink of f or c, as of abs, max or a norm. The gradient jumps there, and no "
+            "step cures that: smooth the kink, or write it with inequalities."
+        )
     tail = slice(len(history) // 2, None)
     rises = np.diff(history.lagrangian[tail]) > 0
     turns = np.count_nonzero(rises[1:] != rises[:-1])

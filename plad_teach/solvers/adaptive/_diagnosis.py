@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...arrays import norm
 from ...method.state import Settings
 from ...runs.messages import _OURS, Facts, _Terms, word
 from ...runs.result import Result
 from ...runs.running import Run
 from ...runs.stopping import NEGLIGIBLE
+from .._kinks import kink_below
 from ..infeasibility import least_violation, slope_of_violation
 from ._curvature import second_look
 from ._guards import INFEASIBLE, RHO_0
@@ -20,6 +22,7 @@ NEAR = 1e-2  # a solution within this relative distance draws no warning
 SHRUNK = 1e-3  # the share of its first value under which ‖c‖ may be tending to zero
 NO_SLOPE = 1e-9  # a relative slope of ‖c‖ that no step could use
 UNSATISFIED = 1e-3  # the relative distance to a constraint from which it is worth asking if it recedes
+WITHIN = 50  # steps from a kink, x is at it: one steep step across takes many gentle ones back
 RAY, SHRINKS = (0, 2, 10, 1e3, 1e6), 0.9  # where to ask, in Newton steps, and what c must shrink to each time
 
 
@@ -45,7 +48,11 @@ def _find_facts(run: Run, settings: Settings | None, known: Facts | None) -> Fac
     overflowed = run.status == "diverged" and settings is not None  # which says nothing of the problem
     if run.status == "interrupted" or run.rule.tol == 0 or overflowed:
         return known
-    return replace(_of_a_failure(run, known or Facts()), bounded=Scaled(run.problem, run.x0).is_bounded)
+    facts = replace(_of_a_failure(run, known or Facts()), bounded=Scaled(run.problem, run.x0).is_bounded)
+    if settings and run.status == "max_iter" and len(run.history) > WITHIN:
+        with suppress(Exception):  # the other facts hold even if this search leaves f's domain
+            return replace(facts, kink=_is_at_a_kink(run, settings.step))
+    return facts
 
 
 def _last_point(run: Run) -> Point:
@@ -80,6 +87,12 @@ def _of_a_failure(run: Run, facts: Facts) -> Facts:
         least_violation=least_violation(problem, run.x0, last, run.rule.tol),
         stuck=at_rest and slope_of_violation(problem, last) <= NO_SLOPE,
     )
+
+
+def _is_at_a_kink(run: Run, step: float) -> bool:
+    last = run.last
+    kink = kink_below(run.problem, last.x, last.mu, last.rho, step)
+    return kink is not None and norm(kink - last.x) <= WITHIN * step * norm(last.gradient)
 
 
 def _receding(point: Point) -> int | None:

@@ -114,9 +114,12 @@ def mu_plane() -> Explorer:
         ax.plot([-50, 50], [-50, 50], "--", color=INK, linewidth=1, label="multipliers")
 
     controls = [
-        Control("r", "r", 0.9, 0.5, 0.999, 0.0005, near_one=True),
+        Control("r", "r", 0.9, 0.5, 0.999, 0.0005, marks=(0.99,), near_one=True),
         Control("delta0", "δ₀", 1, 0, 2, 0.01, folded=True),
-        *(Control(f"mu{i}", f"start μ{views.subscript(i)}", 0, -2.5, 5.5, 0.1, folded=True) for i in (1, 2)),
+        *(
+            Control(f"mu{i}", f"start μ{views.subscript(i)}", 0, -2.5, 5.5, 0.1, marks=(1, 3), folded=True)
+            for i in (1, 2)
+        ),
         *(Control(f"x{i}", f"start x{views.subscript(i)}", 3, -3, 3, 0.1, folded=True) for i in (1, 2)),
     ]
     lines = [Line("disc", "still in reach", MU, ":", "frames", fill=True), Line("mu", "μ", MU)]
