@@ -71,13 +71,18 @@ class Quadratic:
         self.lam = point.mu + z[n:]
         return np.where(s <= down, low, np.where(s >= up, high, u + s))
 
-    def corrected(self, point: Point, trial: Point, target: Array) -> Array | None:
-        """A second guess, which allows for how c bent away from its tangent on the way to `trial`."""
+    def corrected(self, point: Point, trial: Point) -> Array | None:
+        """A second guess, if c bent away from its tangent: Newton's step from `trial` to the model's c."""
         bend = trial.c - point.c - point.jacobian @ (trial.x - point.x)
         if not point.rho * (bend @ bend) > BEND_MATTERS * abs(trial.value - point.value):
             return None
-        J = point.jacobian * point.scaled.is_inside(target)
-        return target - J.T @ np.linalg.solve(J @ J.T + np.eye(len(J)) / point.rho, bend)
+        miss = trial.c - (self.lam - point.mu) / point.rho  # since λ = μ + ρc
+        J = trial.jacobian * point.scaled.is_inside(trial.x)
+        try:
+            second = trial.x - J.T @ np.linalg.solve(J @ J.T + np.eye(len(J)) / point.rho, miss)
+        except np.linalg.LinAlgError:  # a failed trial may lie where c is far too steep
+            return None
+        return second if np.isfinite(second).all() else None
 
     def learn(self, old: Point, new: Point) -> None:
         """The BFGS update, with Powell's damping, which keeps B positive definite."""
@@ -120,7 +125,7 @@ class Secants:
         move = bent - point.x
         return bent if gradient @ move < -DESCENT * norm(move) * point.optimality else nearest
 
-    def corrected(self, point: Point, trial: Point, target: Array) -> Array | None:
+    def corrected(self, point: Point, trial: Point) -> Array | None:
         """Without the Jacobian there is no second guess."""
         return None
 

@@ -70,12 +70,11 @@ class Steps:
             return None
         t, oscillates = min(1.0, self.radius / distance), False
         for failures in range(trials):
-            aim = target if t == 1 else point.x + t * move
-            trial = self._evaluate(point, aim)
+            trial = self._evaluate(point, target if t == 1 else point.x + t * move)
             if t == 1 and _is_on_singular_bound(point, trial):
                 t = TO_BOUNDARY
                 continue
-            new = self._accepted(point, trial, aim, t * slope)
+            new = self._accepted(point, trial, t * slope)
             if new and oscillates:  # it may have landed in another valley by luck: half of it must pass too
                 t, oscillates, self.radius = SHRINK_MAX * t, False, RADIUS_MIN
                 continue
@@ -97,11 +96,11 @@ class Steps:
             self.since_nan = 0
         return trial
 
-    def _accepted(self, point: Point, trial: Point, aim: Array, slope: float) -> Point | None:
+    def _accepted(self, point: Point, trial: Point, slope: float) -> Point | None:
         """The trial if it passes. Or else its second-order correction, which allows for the bend of c."""
         if is_lower(point, trial, slope):
             return trial
-        if (second := self.model.corrected(point, trial, aim)) is None:
+        if (second := self.model.corrected(point, trial)) is None:
             return None
         trial = point.moved_to(second)
         return trial if is_lower(point, trial, slope) else None

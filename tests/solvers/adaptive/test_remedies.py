@@ -79,6 +79,12 @@ def test_a_step_is_corrected_for_the_bend_of_the_constraints():
     assert pt.solve_adaptive(maratos, [0.08, 0.06], max_iter=30).success
 
 
+def test_the_correction_uses_the_slope_of_c_at_the_trial():
+    """With the slope from before the step, it takes 22 iterations to get round this parabola."""
+    parabola = Problem(lambda x: (1 - x[0]) ** 2, lambda x: 10 * (x[1] - x[0] ** 2))
+    assert pt.solve_adaptive(parabola, [-1.2, 1], tol=1e-6, max_iter=17).success
+
+
 def test_a_run_that_is_stuck_at_a_kink_still_leaves_a_saddle():
     kinked = Problem(lambda x: np.maximum(x[0] ** 2, 0.5 - x[0]) - x[1] ** 2, X=Box(-1, 1))
     assert pt.solve_adaptive(kinked, [0.9, 0]).x[1] != 0
