@@ -8,7 +8,7 @@ from benchmarks.static import PAGE_LIMIT, page_size
 
 from ..conftest import SITE
 from ..helpers import CHAPTERS, ROOT, released
-from ..widgets.driving import controls, drag, picture, result
+from ..widgets.driving import controls, drag, result
 
 pytestmark = pytest.mark.slow
 PAGES = sorted(path.stem for path in [*CHAPTERS, *(ROOT / "book").glob("*.md")])
@@ -51,24 +51,13 @@ def test_a_page_works_offline_on_a_dark_phone(site, visit, name):
 
 
 @pytest.mark.parametrize("name", EXPLORING)
-def test_every_control_and_handle_changes_the_picture(site, visit, name):
+def test_every_handle_can_be_dragged_in_its_page(site, visit, name):
+    """tests/widgets/figures moves the sliders."""
     page = visit(f"{site}/book/{name}.html", viewport={"width": 1300, "height": 1100})
     explorers = page.locator(".plad-explorer").all()
     assert explorers
     for explorer in explorers:
         starting = controls(explorer)
-        sliders = explorer.locator("input[type=range]").all()
-        assert {slider.get_attribute("name") for slider in sliders} - {"iteration"} == set(starting)
-        for more in explorer.get_by_role("button", name="More").all():
-            more.click()
-        for slider in sliders:
-            seen = set()
-            for key in ("Home", "End"):
-                slider.press(key)
-                seen.add(picture(explorer))
-            slider.press("PageDown")  # the two ends of an angle look the same
-            assert len(seen | {picture(explorer)}) > 1, slider.get_attribute("name")
-            explorer.get_by_role("button", name="Reset").click()
         for handle in explorer.locator("[data-handle]").all():
             drag(handle, -15, 15)
             assert controls(explorer) != starting

@@ -32,7 +32,13 @@ def _passage(block: nodes.Element) -> dict[str, Any]:
         return {"text": f"{name}: {plain_text(about)}", "stressed": [block.get("fullname")], "anchor": anchor}
     stressed = block.findall(lambda node: isinstance(node, nodes.emphasis | nodes.strong))
     is_code = isinstance(block, nodes.literal_block)
-    return {"text": plain_text(block), "stressed": list(map(plain_text, stressed)), "code": is_code}
+    opens_a_statement = "plad-statement" in block.parent["classes"] and block.parent[0] is block
+    return {
+        "text": plain_text(block),
+        "stressed": list(map(plain_text, stressed)),
+        "code": is_code,
+        "anchor": next(iter(block.parent["ids"]), "") if opens_a_statement else "",
+    }
 
 
 def read_page(app: Any, page: Any, name: str) -> None:

@@ -3,7 +3,7 @@
 /* global PAGES, Search, Stemmer, stopwords */
 
 // What each place in which the words stand says of whether a page teaches them.
-const WORTH = { topic: 12, title: 7, heading: 3, stressed: 3, named: 5, goals: 2, mentions: 2.5 };
+const WORTH = { topic: 20, title: 7, heading: 3, stressed: 3, named: 5, goals: 2, mentions: 2.5 };
 const ELSEWHERE = 0.5; // the weight of the welcome and the appendix, which mention everything
 const SCATTERED = 0.3; // the weight of a passage that has the words, but not side by side
 const SNIPPET = 260; // letters
@@ -48,7 +48,7 @@ function weigh(page, wanted) {
   const topic = WORTH.topic * Math.max(0, ...page.topics.map((text) => (names(text, wanted) - 1) ** 2 * (match(text, wanted) === 1)));
   const score = (topic + most("heading") + most("stressed") + most("goals") + mentions + everywhere) * (page.teaches ? 1 : ELSEWHERE);
   const some = ({ passage }) => wanted.filter((term) => match(passage.text, [term])).length / wanted.length;
-  const merit = (each) => (each.heading + each.stressed) / 4 + 2 * each.mention + (each.passage.code ? -1 : some(each));
+  const merit = (each) => each.heading / 4 + each.stressed / 2 + 2 * each.mention + (each.passage.code ? -1 : some(each));
   return { page, score, ...(score ? found.reduce((best, each) => (merit(each) > merit(best) ? each : best)) : {}) };
 }
 
