@@ -32,11 +32,10 @@ window.addEventListener("load", async () => {
 });
 
 // A control's name must hold the words that it shows. The theme's names for these do not.
-function nameControls() {
+window.addEventListener("load", () => {
   for (const control of document.querySelectorAll("summary[aria-label], .search-button-field")) control.removeAttribute("aria-label");
-  for (const icon of document.querySelectorAll(".theme-switch")) {
-    icon.setAttribute("aria-hidden", "true");
-    icon.removeAttribute("title");
-  }
-}
-window.addEventListener("load", nameControls);
+});
+// This comes before Font Awesome redraws the icons, which would turn each title into text.
+document.addEventListener("readystatechange", () => {
+  for (const icon of document.querySelectorAll(".theme-switch")) icon.removeAttribute("title");
+}, { once: true });

@@ -23,8 +23,11 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 4)
             return f"({', '.join(text(entry) for entry in value.ravel())})"
         return f"{value + 0.0:.{digits}g}" if isinstance(value, float) else str(value)
 
+    def entry(tag: str, words: str) -> str:
+        return f"<{tag}>{escape(words)}</{tag}>" if words else "<td></td>"  # an empty corner heads nothing
+
     def row(tag: str, cells: Sequence[Any]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(text(cell))}</{tag}>" for cell in cells) + "</tr>"
+        return "<tr>" + "".join(entry(tag, text(cell)) for cell in cells) + "</tr>"
 
     body = "".join(row("td", cells) for cells in rows)
     return HTML(f'<table class="plad-table"><thead>{row("th", header)}</thead><tbody>{body}</tbody></table>')

@@ -170,7 +170,7 @@ def hanging_chain() -> Explorer:
         curve("threads", color=VALUE, width=1, alpha=0.7),
         curve("weights", color=VALUE, fill=True, alpha=0.75),
         curve("springs", color=ITERATE, width=1.4),
-        curve("stretched", color=CONSTRAINT, width=1.4),
+        curve("stretched", color=CONSTRAINT, width=2.4),
         curve("hubs", color=PAPER, fill=True, alpha=1, width=0),
         curve("end", color=ITERATE),
     ]

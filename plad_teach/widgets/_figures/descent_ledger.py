@@ -138,7 +138,7 @@ def descent_ledger() -> Explorer:
         curve("new", "$L$ after", VALUE, width=2.5),
         curve("columns", "", MU, fill=True, width=0),
         curve("slide", "$x$ slides down", ITERATE, arrow=True, width=3),
-        curve("lift", "λ and μ lift", LAM, arrow=True, width=3),
+        curve("lift", "λ and μ lift", LAM, arrow=True, width=1.6),
         curve("allowance", "allowance left", MU, fill=True, alpha=0.4, width=0),
         curve("L", "", VALUE, width=2.5),
         curve("V", "", INK),

@@ -65,7 +65,7 @@ def nearly_kkt() -> Explorer:
         curve("right", "", CONSTRAINT, "--", width=1.5),
         curve("dc1", "∇c", CONSTRAINT, arrow=True),
         curve("dc2", "", CONSTRAINT, arrow=True),
-        curve("df", "∇f", SLOPE, arrow=True),
+        curve("df", "∇f", SLOPE, arrow=True, width=3.5),
         dots("ends", "stage ends", ITERATE, width=7),
     ]
     sizes = [curve("rho", "ρ", INK, ":"), curve("lam", "‖λ‖", LAM), curve("c", "‖c‖", CONSTRAINT, "--")]

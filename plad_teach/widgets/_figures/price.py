@@ -118,8 +118,8 @@ def _caption(now: Moment) -> tuple[str, bool]:
 def price_of_a_constraint() -> Explorer:
     """Two classifiers' losses against the gap asked for between two groups, with tangents of slope −λ."""
     prices = [
-        Line("tangent", "slope −λ", LAM, kind="curve"),
-        Line("full_tangent", "", LAM, kind="curve"),
+        Line("tangent", "slope −λ", LAM, kind="curve", width=1.3),
+        Line("full_tangent", "", LAM, kind="curve", width=1.3),
         Line("guide", "", ITERATE, ":", "curve"),
         Line("model", "", ITERATE, kind="dots"),
     ]

@@ -9,6 +9,8 @@ from matplotlib.axes import Axes
 from ...plots import style
 from .controls import Handle
 
+POINTS_PER_PIXEL = 0.8
+
 
 @dataclass(frozen=True)
 class Line:
@@ -67,7 +69,9 @@ class Panel:
             self.backdrop(ax)
         for line in self.lines:
             label = "" if line.kind == "text" else line.label
-            ax.plot([], [], "o" if line.kind == "dots" else line.dash, color=line.color, label=label)
+            width = line.width and POINTS_PER_PIXEL * line.width
+            look = "o" if line.kind == "dots" else line.dash
+            ax.plot([], [], look, color=line.color, linewidth=width or None, label=label)
         if self.bare:
             ax.set_axis_off()
         ax.set(xlabel=self.xlabel, ylabel=self.ylabel, xlim=self.xlim, ylim=self.ylim)

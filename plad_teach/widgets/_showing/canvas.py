@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import imsave
 
 from .._parts import Line, Scene, Step
+from .._parts.panels import POINTS_PER_PIXEL
 from .sketch import Sketch
 
 PANEL_SIZE = (3.9, 3.0)  # inches
@@ -22,7 +23,6 @@ NOTE_HEIGHT = 0.75
 STEPS_SHARE = 0.5  # of the width
 WARNING = "#A33B00"
 FILL_ALPHA = 0.16
-POINTS_PER_PIXEL = 0.8
 FAR = 1e9  # off the axes either way
 
 
@@ -58,7 +58,8 @@ class Canvas:
         """The figure at iteration k."""
         scene, file = self.scene.at(k), BytesIO()
         self.agg.restore_region(self.backdrop)
-        self.note.set(text=fill(scene.note, 118), color="black" if scene.ok else WARNING)
+        note = scene.note if scene.ok else f"⚠ {scene.note}"
+        self.note.set(text=fill(note, 118), color="black" if scene.ok else WARNING)
         self.figure.draw_artist(self.note)
         for ax, line in self.lines:
             arrays = [

@@ -87,8 +87,6 @@ def _panel(panel: Panel, recorded: bool) -> dict[str, Any]:
     shapes = [] if plane else shapes_of(panel)
     for shape in shapes:
         shape |= {key: plain(shape[key]) for key in ("label", "text") if key in shape}
-    shown = ", ".join(each["label"] for each in lines + shapes if each.get("label"))
-    kind = "A drawing" if panel.bare else f"{panel.ylabel} against {panel.xlabel}"
     return {
         "xlabel": plain(panel.xlabel),
         "ylabel": plain(panel.ylabel),
@@ -99,7 +97,7 @@ def _panel(panel: Panel, recorded: bool) -> dict[str, Any]:
         "equal": panel.equal,
         "bare": panel.bare,
         "zoom": not panel.bare and (panel.equal or isinstance(panel.backdrop, Landscape)),
-        "alt": plain(f"{kind}. It shows {shown or 'one line'}."),
+        "alt": _alt(panel, lines + shapes),
         "lines": lines,
         "handles": [
             {key: each for key, each in asdict(h).items() if each is not None} for h in panel.handles
@@ -107,6 +105,18 @@ def _panel(panel: Panel, recorded: bool) -> dict[str, Any]:
         "backdrop": shapes,
         "field": plane and _field(plane),
     }
+
+
+def _alt(panel: Panel, parts: list[dict[str, Any]]) -> str:
+    """The axes and the names of what is drawn. A number written in the panel is a tick, and names nothing."""
+    names = []
+    for part in parts:
+        name = part.get("label") or part.get("text", "")
+        is_tick = part.get("kind", part.get("type")) == "text" and not any(map(str.isalpha, name))
+        if name and not is_tick and name not in names:
+            names.append(name)
+    kind = "A drawing" if panel.bare else plain(f"{panel.ylabel} against {panel.xlabel}")
+    return f"{kind}. It shows {', '.join(names) or 'one line'}."
 
 
 def _field(plane: Landscape) -> dict[str, Any]:

@@ -17,6 +17,18 @@ export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
 
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+
+// Calls `move(right, up)` at each arrow key, with a tenth of the stride if Shift is held.
+export function onArrows(node, move) {
+  node.addEventListener("keydown", (event) => {
+    if (!ARROWS[event.key] || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    event.stopPropagation();
+    move(...ARROWS[event.key].map((sign) => sign * (event.shiftKey ? 0.1 : 1)));
+  });
+}
+
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 export const nearest = (stops, value) => stops.reduce((a, b) => (Math.abs(b - value) < Math.abs(a - value) ? b : a));

@@ -1,4 +1,5 @@
 // An explorer: its values, the scene that they give, and the panels, sliders and caption that show it.
+import { makeAnnouncer } from "./announcer.js";
 import { button, clamp, element, nearest, setText } from "./dom.js";
 import { makePanel } from "./panel.js";
 import { makePlayback } from "./playback.js";
@@ -37,6 +38,7 @@ export function makeFigure(root, spec, host = {}) {
   Object.assign(figure, { panels, playback });
   const more = button("More", () => unfold(!root.classList.contains("plad-unfolded")), { "aria-expanded": false, class: "plad-more" });
   const caption = element("figcaption", { tabindex: 0 });
+  const announcer = makeAnnouncer(root, playback.playing);
   figure.buttons = element("div", { class: "plad-buttons" }, button("Reset", reset), fullScreenButton(root));
   const folded = sliders.filter((slider, i) => spec.controls[i].folded);
   const first = [...sliders.filter((slider) => !folded.includes(slider)), ...(spec.iterations ? [playback.slider] : [])];
@@ -45,7 +47,7 @@ export function makeFigure(root, spec, host = {}) {
   const nodesOf = (some) => some.map((slider) => slider.node);
   const controls = element("div", { class: "plad-controls" }, ...nodesOf(first), figure.buttons, ...nodesOf(folded));
   if (spec.note) controls.append(element("div", { class: "plad-note" }, spec.note));
-  root.append(...panels.map((panel) => panel.node), controls, caption);
+  root.append(...panels.map((panel) => panel.node), controls, announcer.node, caption);
   const stepper = spec.steps?.length ? makeStepper(figure) : null;
   if (stepper) {
     root.classList.add("plad-stepped");
@@ -76,9 +78,9 @@ export function makeFigure(root, spec, host = {}) {
     Object.assign(figure.scene.data, figure.scene.current?.(figure.k));
     stepper?.show();
     const { text, ok } = waiting ? { text: "Computing in Python…", ok: true } : captionAt(figure.scene, figure.k);
-    caption.setAttribute("aria-live", playback.playing() && figure.k < spec.iterations ? "off" : "polite");
     caption.classList.toggle("plad-warning", !ok);
     setText(caption, text);
+    announcer.say(ok ? text : `Warning. ${text}`);
     root.setAttribute("aria-busy", waiting);
     root.dataset.controls = JSON.stringify(figure.values);
     if (figure.scene.result && !waiting) {
@@ -156,6 +158,7 @@ export function makeFigure(root, spec, host = {}) {
 
   function close() {
     playback.pause();
+    announcer.close();
     stopWatching();
     for (const panel of panels) panel.close();
   }

@@ -1,10 +1,9 @@
 // A point that can be dragged. Each coordinate is a control's name or a fixed number.
-import { clamp, element, nearest, numberText, snap } from "./dom.js";
+import { clamp, element, nearest, numberText, onArrows, snap } from "./dom.js";
 import { inside } from "./pen.js";
 import { roundStep } from "./scales.js";
 import { PULL } from "./sliders.js";
 
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const DEGREE = Math.PI / 180;
 
 // `plot` gives the current view, and the pixel of an event.
@@ -66,11 +65,7 @@ export function makeHandle(handle, figure, plot) {
     if (grip) moveTo(...plot.pixelOf(event).map((pixel, i) => pixel + grip[i]));
   });
   node.addEventListener("lostpointercapture", () => (grip = null));
-  node.addEventListener("keydown", (event) => {
-    if (!ARROWS[event.key] || event.altKey || event.ctrlKey || event.metaKey) return;
-    event.preventDefault();
-    event.stopPropagation();
-    const [right, up] = ARROWS[event.key].map((sign) => sign * (event.shiftKey ? 0.1 : 1));
+  onArrows(node, (right, up) => {
     const { x, y, box } = plot.view;
     const [dx, dy] = [stepOf(x, box.left, 2.5), stepOf(y, box.top, 2.5)];
     const moved = (part, by) => [part, by ? nudged(part, by) : read(part)];
@@ -83,7 +78,7 @@ export function makeHandle(handle, figure, plot) {
     const { x, y, box, width, height, theme } = plot.view;
     const [u, v] = position();
     const [px, py] = [x.pixel(u), y.pixel(v)];
-    node.hidden = stuck || (zoomed && !grip && !inside(box, px, py, 1));
+    node.hidden = stuck || (zoomed && !grip && !node.matches(":focus-visible") && !inside(box, px, py, 1));
     node.style.left = `${(100 * clamp(px, box.left, box.right)) / width}%`;
     node.style.top = `${(100 * clamp(py, box.top, box.bottom)) / height}%`;
     node.style.color = theme.color(handle.color);

@@ -23,8 +23,9 @@ function swatch(entry, theme) {
   const dotted = (entry.kind ?? entry.type) === "dots";
   svg.setAttribute("viewBox", "0 0 20 12");
   svg.setAttribute("aria-hidden", "true");
-  path.setAttribute("d", dotted ? "M10 6h0" : "M1 6h18");
+  path.setAttribute("d", dotted ? "M10 6h0" : entry.arrow ? "M1 6h16M12 2l5 4l-5 4" : "M1 6h18");
   Object.assign(path.style, {
+    fill: "none",
     stroke: theme.color(entry.color),
     strokeWidth: filled ? 12 : dotted ? 8 : entry.width || 2,
     strokeLinecap: filled || entry.dash === "--" ? "butt" : "round",

@@ -40,7 +40,7 @@ export function drawLine(pen, view, line, data, k) {
   } else if (line.kind === "text") {
     points.x.forEach((x, i) => writeAt(pen, view, line.label, x, points.y[i]));
   } else if (line.kind === "trace") {
-    drawTrace(pen, box, points, last, color, line.dash, isOverIterations(data));
+    drawTrace(pen, box, points, last, color, { dash: line.dash, width }, isOverIterations(data));
     for (const [fill, radius] of [[view.theme.paper, 5.5], [color, 4]]) {
       setPen(pen, fill);
       dot(pen, box, points.x[last], points.y[last], radius);

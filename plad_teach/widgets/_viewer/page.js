@@ -64,7 +64,7 @@ function proseLink(span, root, figure, key) {
     apply(figure, settings, key);
     figure.panels[panel - 1]?.node.classList.add("plad-meant");
     bringIntoView(root, "nearest");
-    if (play !== undefined) figure.playback.start();
+    if (play !== undefined) figure.playback.startUnlessStill();
   });
   span.append(link);
 }

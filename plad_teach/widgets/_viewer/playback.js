@@ -34,6 +34,13 @@ export function makePlayback(figure) {
     pause();
     figure.setK(k);
   }, figure.source.iterations);
-  slider.node.querySelector("input").classList.add("plad-iteration");
-  return { play, slider, start, pause, playing: () => timer !== null };
+  const range = slider.node.querySelector("input");
+  range.classList.add("plad-iteration");
+  // A keyboard reads off the values that a pointer would.
+  range.addEventListener("keyup", () => figure.setHover({ k: figure.k }));
+  range.addEventListener("blur", () => figure.setHover(null));
+
+  // For a run that the reader did not start with Play.
+  const startUnlessStill = () => (matchMedia("(prefers-reduced-motion: reduce)").matches ? figure.setK(iterations) : start());
+  return { play, slider, startUnlessStill, pause, playing: () => timer !== null };
 }

@@ -91,11 +91,11 @@ function drawHops(pen, box, points, marked, first, last, color, alpha) {
 }
 
 // Draws the trace in full up to point k, and faintly after it.
-export function drawTrace(pen, box, points, k, color, dash, overIterations) {
+export function drawTrace(pen, box, points, k, color, stroke, overIterations) {
   const marked = overIterations ? denseSteps(points) : hoppingSteps(points, box);
   for (const [first, last, alpha] of [[k, points.x.length - 1, 0.25], [0, k, 1]]) {
     (overIterations ? drawBands : drawHops)(pen, box, points, marked, first, last, color, alpha);
-    setPen(pen, color, { dash, alpha });
+    setPen(pen, color, { ...stroke, alpha });
     polyline(pen, box, points, first, last, marked);
   }
 }

@@ -1,7 +1,8 @@
 // Zooming and panning. The camera is a magnification and a centre, in the scales' warped coordinates.
-import { button, clamp, element } from "./dom.js";
+import { button, clamp, element, onArrows } from "./dom.js";
 
 const DEEPEST = 1e5;
+const PAN = 30; // pixels for each press of an arrow key
 
 // `plot` gives the view and lays it out again; `target()` is the pixel that the buttons zoom towards.
 export function makeZoom(area, plot, target) {
@@ -47,11 +48,16 @@ export function makeZoom(area, plot, target) {
   for (const type of ["touchstart", "touchmove", "touchend"]) area.addEventListener(type, onTouch, { passive: false });
 
   const named = (name) => ({ "aria-label": name, title: `${name} (or pinch, or Ctrl and the wheel)` });
-  return element(
+  const buttons = element(
     "div",
-    { class: "plad-zoom" },
+    { class: "plad-zoom", role: "group", "aria-label": "View. The arrow keys move it." },
     button("+", () => move(2, target() ?? middle(plot.view), middle(plot.view)), named("Zoom in")),
     button("−", () => move(1 / 2, middle(plot.view), middle(plot.view)), named("Zoom out")),
     button("Fit", () => plot.look(null), { title: "Back to the first view" }),
   );
+  onArrows(buttons, (right, up) => {
+    const [x, y] = middle(plot.view);
+    move(1, [x + PAN * right, y - PAN * up], [x, y]);
+  });
+  return buttons;
 }

@@ -4,6 +4,7 @@ import { makeEditor } from "./editor.js";
 import { makeOutput } from "./output.js";
 
 const NOT_KEPT = "This browser will not keep your edits. Download the notebook before you leave.";
+const LONGEST_SPOKEN = 600; // characters
 const megabytes = (bytes) => (bytes / 1e6).toFixed(1);
 
 function tickFor(root) {
@@ -19,6 +20,13 @@ function outputNode(root) {
   node.classList.add("plad-output");
   root.append(node);
   return node;
+}
+
+// What a screen reader is told when a run ends. An exercise's verdict is the last line that it prints.
+function outcome(ok, exercise, words) {
+  if (!ok) return (words.includes("✗") ? words.replace("✗", "Wrong.") : `Failed. ${words}`).slice(0, LONGEST_SPOKEN);
+  if (exercise) return words.split("\n").at(-1).replace("✓", "Right.").slice(0, LONGEST_SPOKEN);
+  return "Done. The output follows.";
 }
 
 // `cells` has all the chapter's cells in order, this one too.
@@ -41,8 +49,10 @@ export function makeCell(root, data, { cells, python, store }) {
   };
   const [status, bar] = [element("span", { class: "plad-status", role: "status" }), element("progress", { "aria-label": "Download" })];
   const [size, keys] = [element("span"), element("span", { class: "plad-keys", "aria-hidden": "true" }, editor.keys)];
-  root.append(element("div", { class: "plad-toolbar" }, ...Object.values(buttons), status, bar, size, keys));
-  const output = makeOutput(outputNode(root), { python, announces: data.exercise, cells, cell });
+  const spoken = element("span", { class: "plad-spoken", role: "status" });
+  root.append(element("div", { class: "plad-toolbar" }, ...Object.values(buttons), status, bar, size, keys, spoken));
+  holder.addEventListener("keyup", ({ key }) => key === "Tab" && root.classList.add("plad-has-keyboard"));
+  const output = makeOutput(outputNode(root), { python, cells, cell });
   const tick = data.exercise ? tickFor(root) : null;
   let [job, touched, shownFor, kept] = [null, false, data.source, true];
   let solvedBy = store.read(data.name)?.solved ? editor.source() : null;
@@ -57,7 +67,7 @@ export function makeCell(root, data, { cells, python, store }) {
     buttons.stop.hidden = !running;
     buttons.undo.hidden = !touched;
     buttons.restore.hidden = source === data.source && state === "idle" && !touched;
-    if (hadFocus === buttons.stop && !running) buttons.run.focus();
+    if (Object.values(buttons).includes(hadFocus) && hadFocus.hidden) buttons.run.focus();
     bar.hidden = size.hidden = true;
     const stale = !running && source !== shownFor && !output.isEmpty() ? "Edited since this output." : "";
     setText(status, (kept ? "" : NOT_KEPT) || note || (running ? "Running…" : stale));
@@ -100,6 +110,7 @@ export function makeCell(root, data, { cells, python, store }) {
       output.add(piece);
     };
     shownFor = source;
+    setText(spoken, "");
     update("running");
     const mine = (job = python.run(above, { begin, progress, add }));
     const ok = await mine.finished;
@@ -109,6 +120,7 @@ export function makeCell(root, data, { cells, python, store }) {
     if (data.exercise) solvedBy = ok && printed.includes(`✓ ${data.name} `) ? source : null;
     save();
     update(ok ? "done" : "failed", ok && output.isEmpty() ? "Done." : "");
+    if (!output.isEmpty()) setText(spoken, outcome(ok, data.exercise, output.lastWords()));
   }
 
   function restore() {
@@ -119,6 +131,7 @@ export function makeCell(root, data, { cells, python, store }) {
     shownFor = data.source;
     editor.blame(0);
     output.restore();
+    setText(spoken, "");
     update("idle", touched ? "Restored. Undo brings your code back." : "");
   }
 

@@ -1,12 +1,12 @@
 // A cell's editor: CodeMirror, with no completion and no closing of brackets, so what is typed is what stands.
-import { defaultKeymap, history, historyKeymap, indentLess, indentMore, indentWithTab, isolateHistory, undo } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, indentLess, indentMore, isolateHistory, undo } from "@codemirror/commands";
 import { pythonLanguage } from "@codemirror/lang-python";
 import { bracketMatching, indentOnInput, indentUnit, syntaxHighlighting } from "@codemirror/language";
 import { StateEffect, StateField } from "@codemirror/state";
 import { Decoration, EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 
-const KEYS = "Shift+Enter runs it. Tab indents, and Escape then Tab leaves.";
+const KEYS = "Shift+Enter runs it. While you edit, Tab indents, and Escape then Tab leaves.";
 
 // The line that an error points at. Any edit clears it.
 const blame = StateEffect.define();
@@ -21,12 +21,30 @@ const blamed = StateField.define({
   provide: (field) => EditorView.decorations.from(field),
 });
 
+// Tab moves on, as it does everywhere else, until the reader clicks or types here. Then it indents,
+// until the reader runs the cell, presses Escape or leaves.
+function keys(run) {
+  let editing = false;
+  const whileEditing = (indent) => (view) => editing && indent(view);
+  const rest = () => void (editing = false);
+  return [
+    keymap.of([
+      ...["Shift-Enter", "Mod-Enter"].map((key) => ({ key, run: () => (rest(), run(), true) })),
+      { key: "Tab", run: whileEditing(indentMore), shift: whileEditing(indentLess) },
+      { key: "Escape", run: rest },
+      ...defaultKeymap, ...historyKeymap,
+    ]),
+    EditorView.domEventObservers({ mousedown: () => (editing = true), blur: rest }),
+    EditorView.updateListener.of(({ docChanged, view }) => (editing ||= docChanged && view.hasFocus)),
+  ];
+}
+
 export function makeEditor(parent, source, { label, run, changed }) {
   const view = new EditorView({
     parent,
     doc: source,
     extensions: [
-      keymap.of([...["Shift-Enter", "Mod-Enter"].map((key) => ({ key, run: () => (run(), true) })), indentWithTab, ...defaultKeymap, ...historyKeymap]),
+      keys(run),
       pythonLanguage, syntaxHighlighting(classHighlighter), indentUnit.of("    "), indentOnInput(), bracketMatching(),
       history(), lineNumbers(), blamed, EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": `${label}. ${KEYS}`, tabindex: "0" }),

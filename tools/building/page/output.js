@@ -47,7 +47,6 @@ export function makeOutput(node, context) {
   const built = [...node.childNodes];
   let [stream, closers] = [null, []];
   node.classList.add("tex2jax_ignore", "mathjax_ignore");
-  if (context.announces) node.setAttribute("aria-live", "polite");
 
   function clear() {
     for (const close of closers) close();
@@ -84,5 +83,8 @@ export function makeOutput(node, context) {
     else node.append(DRAW[piece.kind](piece, context));
   }
 
-  return { add, flush, clear, restore: () => (clear(), node.append(...built)), isEmpty: () => !node.childElementCount };
+  // The words of the last piece of output, which is where a verdict or an error stands.
+  const lastWords = () => node.lastElementChild?.innerText.trim() ?? "";
+
+  return { add, flush, clear, lastWords, restore: () => (clear(), node.append(...built)), isEmpty: () => !node.childElementCount };
 }
