@@ -1,0 +1,86 @@
+"""The summary sheet. Each piece is lifted from the page that teaches it."""
+
+from copy import copy
+from html import escape
+from typing import Any, get_args
+
+from plad_teach.runs.result import Status
+
+from . import PrintError
+from .pages import Page, html
+
+UPDATES = 5
+
+
+def pick(pages: list[Page], name: str, selector: str, what: str, count: int = 0) -> list[Any]:
+    """What the selector finds in that page: this many, if a count is given, and never nothing."""
+    found = [node for page in pages if page.name == name for node in page.body.select(selector)]
+    if not found or len(found) != (count or len(found)):
+        raise PrintError(
+            f"The sheet takes {what} from book/{name}, where {selector} now finds {len(found)}. "
+            "Restore it, or say where it went in tools/building/printing/sheet.py."
+        )
+    return found
+
+
+def under(anchor: str) -> str:
+    return f'[id$="--{anchor}"]'
+
+
+def updates(pages: list[Page]) -> list[Any]:
+    selector = f"{under('the-five-updates')} > section > h3:has(+ .plad-equation)"
+    return [
+        html(f'<div class="plad-update"><p>{title.decode_contents()}</p>{title.find_next_sibling()}</div>')
+        for title in pick(pages, "03_algorithm", selector, "the five updates", UPDATES)
+    ]
+
+
+def statuses(pages: list[Page]) -> list[Any]:
+    selector = f"{under('how-to-read-the-status')} table.table"
+    tables = pick(pages, "11_own_problem", selector, "what to do about each status", 1)
+    listed = {cell.get_text() for cell in tables[0].select("td:first-child")}
+    if missing := sorted(set(get_args(Status)) - listed):
+        raise PrintError(f"Add {', '.join(missing)} to the table of statuses in book/11_own_problem.")
+    return tables
+
+
+def verdicts(pages: list[Page]) -> list[Any]:
+    """The tables without their column of functions, and with the page at which each claim is settled."""
+    tables = [copy(table) for table in pick(pages, "claims", "table", "the verdicts", 2)]
+    for row in (row for table in tables for row in table("tr")):
+        last = row(["th", "td"])[-1]
+        last.clear()
+        link = row.select_one("td a[href^='#']")
+        last.append(html(f'<span data-page-of="{link["href"][1:]}"></span>') if link else "Page")
+    return tables
+
+
+def sections(pages: list[Page]) -> dict[str, list[Any]]:
+    paper, beyond = verdicts(pages)
+    box = under("statement-assumptions")
+    return {
+        "The problem and its P-Lagrangian": [
+            *pick(pages, "00_welcome", f"{under('what-the-book-is-about')} > div.math", "the problem", 1),
+            *pick(pages, "02_derivation", under("equation-2-1"), "the P-Lagrangian", 1),
+            *pick(pages, "02_derivation", under("equation-2-2"), "the definition of ρ", 1),
+        ],
+        "The five updates": updates(pages),
+        "When to stop": pick(pages, "03_algorithm", f"{under('when-to-stop')} > div.math", "the test", 1),
+        "What to do about each status": statuses(pages),
+        "The assumptions": pick(pages, "08_descent", f"p:has(+ {box}), {box}", "the assumptions", 2),
+        "The paper’s claims": [paper],
+        "Past the paper": [beyond],
+    }
+
+
+def sheet_body(pages: list[Page], title: str) -> str:
+    """Its links become text, and its page numbers are those of the book."""
+    parts = [
+        f"<section><h2>{heading}</h2>{''.join(map(str, pieces))}</section>"
+        for heading, pieces in sections(pages).items()
+    ]
+    note = "<p>The numbers of equations and pages are those of the book.</p>"
+    sheet = html(f'<article class="plad-sheet"><h1>{escape(title)}</h1>{note}{"".join(parts)}</article>')
+    for link in sheet("a"):
+        link.unwrap()
+    return str(sheet)
