@@ -4,7 +4,7 @@ BIN := $(CURDIR)/.venv/bin
 OUTER_PATH := $(PATH)
 export PATH := $(BIN):$(PATH)
 
-.PHONY: book html publishable test lab bench address course check-course grades regrade forget lint-js always
+.PHONY: book html pdf publishable test lab bench address course check-course grades regrade forget lint-js always
 
 book: html  ## build the book and serve it on localhost
 	.venv/bin/python -m tools.serve $(PORT)
@@ -12,6 +12,9 @@ book: html  ## build the book and serve it on localhost
 html: .venv/has-book  ## build _build/html
 	@echo "Executing the chapters that changed. The first build takes a few minutes."
 	.venv/bin/jupyter-book build . --warningiserror --keep-going
+
+pdf: html .venv/has-pdf  ## print the site with Chromium, as _build/html/book.pdf and sheet.pdf
+	.venv/bin/python -m tools.building.printing
 
 publishable: html  ## build _build/html, and fail if readers could not run its cells
 	@test -f _build/html/python/manifest.json || { \

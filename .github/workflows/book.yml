@@ -40,6 +40,9 @@ jobs:
       - name: Fill in the address
         run: make address URL="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY" BRANCH=published-book COMMIT="$GITHUB_SHA"
       - run: make publishable
+      - run: make pdf
+        env:
+          CHROMIUM: /usr/bin/google-chrome  # the runner comes with it
       - name: Push the chapters that Binder and Colab open
         run: |
           git config user.name "$GITHUB_ACTOR"

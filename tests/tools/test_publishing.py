@@ -10,6 +10,7 @@ import yaml
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from tools import address
+from tools.building.printing.offering import PDFS, record_edition
 
 from ..helpers import BIN, CHAPTERS, ROOT, build_book, copy_project, shell
 
@@ -35,15 +36,24 @@ def write_chapter(root, name, extra="", prose=""):
 
 
 @pytest.mark.slow
-def test_a_rebuild_executes_what_changed(project):
+def test_a_rebuild_executes_what_changed_and_drops_stale_pdfs(project):
     def executed():
         (project / "log").write_text("")
         build_book(project)
         return "".join(sorted((project / "log").read_text()))
 
-    assert [executed(), executed()] == ["ab", ""]
+    def pdfs():
+        """How many the site has, and how many a page links to."""
+        return len(list(site.glob("*.pdf"))), (site / "book/a.html").read_text("utf-8").count('.pdf"')
+
+    site = project / "_build/html"
+    assert executed() == "ab" and pdfs() == (0, 0)
+    for name in PDFS:
+        (site / name).touch()
+    record_edition(site)
+    assert executed() == "" and pdfs() == (2, 2)
     write_chapter(project, "b", " + 1")
-    assert executed() == "b"
+    assert executed() == "b" and pdfs() == (0, 0)
     with open(project / "plad_teach" / "method" / "updates.py", "a") as file:
         file.write("# changed\n")
     before = (project / "_build/html/book/a.html").stat().st_mtime
@@ -157,7 +167,8 @@ def test_the_workflow_fits_its_schema():
 def test_a_site_without_python_is_not_published(project):
     workflow = yaml.safe_load((ROOT / ".github/workflows/book.yml").read_text("utf-8"))
     steps = [step.get("run", "") for step in workflow["jobs"]["publish"]["steps"]]
-    assert steps.index("make publishable") < next(i for i, step in enumerate(steps) if "git push" in step)
+    push = next(i for i, step in enumerate(steps) if "git push" in step)
+    assert steps.index("make publishable") < steps.index("make pdf") < push
 
     command = ("make", "--old-file=html", "publishable")
     (project / "_build/html/python").mkdir(parents=True)

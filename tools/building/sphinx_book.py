@@ -17,6 +17,7 @@ from tools.address import normalise, source, stamp, stamped
 from .cells import add_cells, add_python, mark_cells, report_no_python
 from .execution import current_cache, execute, name_cell
 from .figures import place_figures
+from .printing.offering import offer
 from .runtime import ScriptError
 
 
@@ -118,6 +119,11 @@ def stamp_downloads(app: Any, error: Exception | None) -> None:
             stamp(notebook, source(url, branch))
 
 
+def offer_pdfs(app: Any, error: Exception | None) -> None:
+    if not error and offer(Path(app.outdir)):
+        print("The pages have changed, so their PDFs were removed. make pdf writes them again.")
+
+
 def setup(app: Any) -> dict[str, bool]:
     os.environ.update(PLAD_TEACH_STATIC="1", PLAD_TEACH_PROGRESS="0")  # the kernels inherit these
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -139,6 +145,7 @@ def setup(app: Any) -> dict[str, bool]:
     app.connect("doctree-resolved", tie_punctuation)
     app.connect("doctree-resolved", place_figures)
     app.connect("build-finished", stamp_downloads)
+    app.connect("build-finished", offer_pdfs, priority=800)
     app.connect("build-finished", report_no_python)
     app.connect("build-finished", refuse_faults, priority=900)
     return {"parallel_read_safe": True}

@@ -9,10 +9,8 @@ from bs4 import BeautifulSoup
 
 from . import PrintError
 
-FOR_SCREENS = (
-    ".headerlink, .toctree-wrapper, .plad-about, .plad-on-dark, .plad-still, template, button, "
-    "script:not(.plad-viewer > script), style"
-)
+SCREEN_TAGS = {"template", "button", "script", "style"}
+SCREEN_CLASSES = {"headerlink", "toctree-wrapper", "plad-about", "plad-on-dark", "plad-still"}
 
 
 class Page(NamedTuple):
@@ -27,6 +25,12 @@ def html(markup: str) -> Any:
     return BeautifulSoup(markup, "html.parser").contents[0]
 
 
+def is_for_screens(node: Any) -> bool:
+    """A figure's script is its data, and stays."""
+    is_data = node.name == "script" and node.parent.name == "figure"
+    return (node.name in SCREEN_TAGS and not is_data) or bool(SCREEN_CLASSES & set(node.get("class", [])))
+
+
 def open_folds(body: Any) -> None:
     """A folded cell leaves only its output, under its title if that was folded too. Other folds stay."""
     for fold in body.select(".cell > details"):
@@ -35,20 +39,20 @@ def open_folds(body: Any) -> None:
             title["class"] = ["plad-output-title"]
             fold.insert_before(title, output)
         fold.decompose()
-    for cell in body.select(".cell"):
+    for cell in body(class_="cell"):
         if not cell.find(True):
             cell.decompose()
-    for fold in body.select("details"):
+    for fold in body("details"):
         fold.summary["class"], fold.summary.name = ["plad-fold-title"], "p"
         fold.name, fold["class"] = "div", ["plad-fold"]
 
 
 def rename_targets(body: Any, name: str, names: list[str]) -> None:
     """Point each link into the one document. A link to a file that is not printed becomes plain text."""
-    for node in body.select("[id]"):
+    for node in body(id=True):
         node["id"] = f"{name}--{node['id']}"
     body["id"] = name
-    for link in body.select("a[href]"):
+    for link in body("a", href=True):
         address = urlparse(link["href"])
         if address.scheme:
             continue
@@ -64,10 +68,11 @@ def read_page(path: Path, part: str, names: list[str]) -> Page:
         raise PrintError(f"{path} is missing. Run make html, and mend what it reports.")
     text = path.read_text("utf-8")
     body = html(text[text.index("<article") : text.rindex("</article>")] + "</article>")
-    viewer = body.select("style:has(+ .plad-viewer), .plad-viewer + script")[:2]
-    for node in body.select(FOR_SCREENS):
+    figure = body.find(class_="plad-viewer")
+    viewer = [figure.find_previous_sibling("style"), figure.find_next_sibling("script")] if figure else []
+    for node in body(is_for_screens):
         node.extract()
-    for span in body.select("span[data-figure]"):
+    for span in body("span", {"data-figure": True}):
         span.unwrap()
     open_folds(body)
     rename_targets(body, path.stem, names)

@@ -34,8 +34,10 @@ window.MathJax = {
     await window.MathJax.startup.promise;
     for (const { typesetRoot, math } of window.MathJax.startup.document.math) typesetRoot.parentNode.dataset.source = math.trim();
     all(".plad-viewer[data-ready]").forEach(writeSettings);
+    // The body stays hidden until now, or each font that arrived would have the whole book laid out again.
+    await Promise.all([...document.fonts].map((font) => font.load()));
+    document.body.hidden = false;
     await nextFrame();
-    await document.fonts.ready;
     const faults = [
       ...all("mjx-merror").map((error) => `${named(error.closest(".math"))} is not a formula: ${error.textContent}.`),
       ...all(".plad-viewer:not([data-ready])").map((figure) => `${figure.ariaLabel} This figure was not drawn.`),

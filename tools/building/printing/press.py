@@ -34,7 +34,7 @@ def document(title: str, body: str) -> str:
         f'<!DOCTYPE html><html lang="en" data-theme="light"><meta charset="utf-8"><title>{escape(title)}</title>'
         '<link rel="stylesheet" href="/_static/pygments.css"><link rel="stylesheet" href="/printing/paper.css">'
         '<script src="/printing/paper.js"></script><script defer src="/_static/mathjax/tex-chtml.js"></script>'
-        f"<body>{body}</body></html>"
+        f"<body hidden>{body}</body></html>"
     )
 
 
@@ -85,10 +85,10 @@ def print_tab(tab: Any, final: bool = True) -> bytes:
 def page_numbers(pdf: bytes) -> dict[str, int]:
     """The page of everything that a link leads to, by its id."""
     reader = PdfReader(BytesIO(pdf))
-    numbers = {page.indirect_reference: number for number, page in enumerate(reader.pages, 1)}
-    by_id = {reference.idnum: number for reference, number in numbers.items() if reference}
+    references = [page.indirect_reference for page in reader.pages]
+    numbers = {reference.idnum: number for number, reference in enumerate(references, 1) if reference}
     places: Any = reader.root_object["/Dests"]
-    return {unquote(name[1:]): by_id[place[0].idnum] for name, place in places.items()}
+    return {unquote(name[1:]): numbers[place[0].idnum] for name, place in places.items()}
 
 
 def write_pdfs(project: Path, site: Path, folder: Path) -> dict[str, int]:

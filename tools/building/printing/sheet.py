@@ -10,12 +10,13 @@ from . import PrintError
 from .pages import Page, html
 
 UPDATES = 5
+SYMBOLS = (r"\\eta", "A", "C")  # in LaTeX, with each backslash doubled for CSS
 
 
-def pick(pages: list[Page], name: str, selector: str, what: str, count: int = 0) -> list[Any]:
-    """What the selector finds in that page: this many, if a count is given, and never nothing."""
+def pick(pages: list[Page], name: str, selector: str, what: str, count: int = 1) -> list[Any]:
+    """What the selector finds in that page, which must be this many."""
     found = [node for page in pages if page.name == name for node in page.body.select(selector)]
-    if not found or len(found) != (count or len(found)):
+    if len(found) != count:
         raise PrintError(
             f"The sheet takes {what} from book/{name}, where {selector} now finds {len(found)}. "
             "Restore it, or say where it went in tools/building/printing/sheet.py."
@@ -37,7 +38,7 @@ def updates(pages: list[Page]) -> list[Any]:
 
 def statuses(pages: list[Page]) -> list[Any]:
     selector = f"{under('how-to-read-the-status')} table.table"
-    tables = pick(pages, "11_own_problem", selector, "what to do about each status", 1)
+    tables = pick(pages, "11_own_problem", selector, "what to do about each status")
     listed = {cell.get_text() for cell in tables[0].select("td:first-child")}
     if missing := sorted(set(get_args(Status)) - listed):
         raise PrintError(f"Add {', '.join(missing)} to the table of statuses in book/11_own_problem.")
@@ -55,21 +56,33 @@ def verdicts(pages: list[Page]) -> list[Any]:
     return tables
 
 
+def symbols(pages: list[Page]) -> list[Any]:
+    """The entries in the notation for the letters that the verdicts use and the sheet does not define."""
+    entries = []
+    for symbol in SYMBOLS:
+        selector = f'td:first-child:-soup-contains("\\\\({symbol}\\\\)")'
+        cell = pick(pages, "notation", selector, "a symbol")[0]
+        entries.append(f"{cell.p.decode_contents()}: {cell.find_next_sibling().p.decode_contents()}.")
+    return [html(f"<p>{'&emsp;'.join(entries)}</p>")]
+
+
 def sections(pages: list[Page]) -> dict[str, list[Any]]:
     paper, beyond = verdicts(pages)
     box = under("statement-assumptions")
     return {
         "The problem and its P-Lagrangian": [
-            *pick(pages, "00_welcome", f"{under('what-the-book-is-about')} > div.math", "the problem", 1),
-            *pick(pages, "02_derivation", under("equation-2-1"), "the P-Lagrangian", 1),
-            *pick(pages, "02_derivation", under("equation-2-2"), "the definition of ρ", 1),
+            *pick(pages, "00_welcome", f"{under('what-the-book-is-about')} > div.math", "the problem"),
+            *pick(pages, "02_derivation", under("equation-2-1"), "the P-Lagrangian"),
+            *pick(pages, "02_derivation", under("equation-2-2"), "the definition of ρ"),
         ],
         "The five updates": updates(pages),
-        "When to stop": pick(pages, "03_algorithm", f"{under('when-to-stop')} > div.math", "the test", 1),
+        "When to stop": pick(pages, "03_algorithm", f"{under('when-to-stop')} > div.math", "the test"),
         "What to do about each status": statuses(pages),
         "The assumptions": pick(pages, "08_descent", f"p:has(+ {box}), {box}", "the assumptions", 2),
         "The paper’s claims": [paper],
+        "What is true": pick(pages, "09_guarantee", under("statement-theorem-2-corrected"), "Theorem 2"),
         "Past the paper": [beyond],
+        "Symbols": symbols(pages),
     }
 
 
