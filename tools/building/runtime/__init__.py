@@ -3,5 +3,6 @@
 from .bundling import bundle
 from .errors import ScriptError, Unavailable
 from .installing import install
+from .licences import script_licence
 
-__all__ = ["ScriptError", "Unavailable", "bundle", "install"]
+__all__ = ["ScriptError", "Unavailable", "bundle", "install", "script_licence"]

@@ -19,6 +19,11 @@ def _of_scripts(root: Path) -> dict[str, str]:
         return {path.relative_to(modules).as_posix(): path.read_text("utf-8") for path in sorted(paths)}
 
 
+def script_licence(root: Path, name: str) -> bytes:
+    """The licence of one of npm's packages."""
+    return f"==== {name} ====\n\n{_of_scripts(root)[f'{name}/LICENSE']}".encode()
+
+
 def licences(root: Path, pins: Pins, packages: list[Package]) -> bytes:
     texts = {pins.folder: PYODIDE.format(version=pins.version)}
     for package in packages:

@@ -36,7 +36,7 @@ def _state(modules: Path) -> bytes:
 
 
 def _install(folder: Path) -> None:
-    print("Fetching the editor and its bundler with npm", flush=True)
+    print("Fetching the editor, the slide library and their bundler with npm", flush=True)
     shutil.rmtree(folder / "node_modules", ignore_errors=True)
     for path in LISTS:
         shutil.copyfile(path, folder / path.name)

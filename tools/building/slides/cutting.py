@@ -1,0 +1,115 @@
+"""Cut a chapter's page into slides, each with its title, its steps and its speaker's notes."""
+
+from copy import copy
+from dataclasses import dataclass, field
+
+from bs4 import Tag
+
+from .explorers import connect, name_explorers
+from .marks import BadMark, Mark, refuse
+from .markup import blocks_of, classes, tag, with_formulas
+from .pieces import Piece, content, parts, pieces_of
+
+PICTURES = ".plad-viewer, .plad-plot"
+
+
+@dataclass
+class Slide:
+    mark: Mark
+    section: Tag
+    body: Tag = field(default_factory=lambda: tag("div", "plad-body"))
+    notes: list[Tag] = field(default_factory=list)
+    clicks: int = 0
+    box: Tag | None = None  # the statement's box, on the page, from which the last piece came
+
+    @property
+    def title(self) -> Tag:
+        if self.mark.title:
+            return tag("h2", "", *with_formulas(self.mark.title))
+        return tag("h2", "", *map(copy, blocks_of(self.section)[0].contents))
+
+
+def _on_click(node: Tag, clicks: int) -> None:
+    if clicks:
+        node["class"] = " ".join([*classes(node), "fragment"])
+        node["data-fragment-index"] = str(clicks)
+
+
+def _holder(slide: Slide, source: Tag) -> Tag:
+    """Pieces of one statement share a box."""
+    box = source.find_parent(class_="plad-statement")
+    if box is not None and box is not slide.box:
+        slide.body.append(shell := tag("div", "plad-statement"))
+        _on_click(shell, slide.clicks)
+    slide.box = box
+    return slide.body if box is None else blocks_of(slide.body)[-1]
+
+
+def _add(slide: Slide, piece: Piece) -> None:
+    latest = slide.body.select(f'[data-fragment-index="{slide.clicks}"]' if slide.clicks else "*")
+    if piece.mark.verb == "step" and latest:  # no click may show nothing
+        slide.clicks += 1
+    for i, block in enumerate(content(piece)):
+        stepwise = "pieces" in piece.mark.words
+        slide.clicks += stepwise and i > 0
+        _holder(slide, piece.source).append(block)
+        _on_click(block, slide.clicks)
+        for part in parts(block)[1:] if stepwise else []:
+            slide.clicks += 1
+            _on_click(part, slide.clicks)
+
+
+def _finish(slide: Slide, explorers: dict[str, Tag], name: str) -> None:
+    connect(slide.body, explorers, name)
+    if "beside" in slide.mark.words:
+        pictures = [picture.extract() for picture in slide.body.select(PICTURES)]
+        if not pictures:
+            raise BadMark('"beside" needs a figure or a plot on its slide.')
+        words = tag("div", "plad-body", *slide.body.contents)
+        slide.body = tag("div", "plad-beside", words, tag("div", "plad-body", *pictures))
+    for fold in slide.body.select("details"):
+        fold["open"] = ""
+
+
+def prose_of(section: Tag) -> list[Tag]:
+    """A section's own blocks, without its heading, its cells and its subsections."""
+    blocks = blocks_of(section)[1:]
+    return [block for block in blocks if block.name != "section" and "cell" not in classes(block)]
+
+
+def _share_notes(page: Tag, placed: list[tuple[Piece, Slide]]) -> None:
+    """Prose goes to the slides that quote it, or else to the last slide begun in its section, or the first."""
+    order = {id(node): i for i, node in enumerate(page.find_all())}
+    whole = {id(piece.source) for piece, _ in placed if not piece.source.select("slide-pick")}
+    for section in page.select("section"):
+        here = [(piece, slide) for piece, slide in placed if piece.source.find_parent("section") is section]
+        for block in prose_of(section) if here else []:
+            if id(block) in whole or all(id(child) in whole for child in blocks_of(block) or [block]):
+                continue
+            quoting = [slide for piece, slide in here if any(up is block for up in piece.source.parents)]
+            begun = [slide for piece, slide in here if order[id(piece.source)] <= order[id(block)]]
+            for slide in {id(slide): slide for slide in quoting or begun[-1:] or [here[0][1]]}.values():
+                slide.notes.append(block)
+
+
+def cut(page: Tag, marks: list[Mark], name: str) -> list[Slide]:
+    explorers = name_explorers(page)
+    slides: list[Slide] = []
+    placed = []
+    for piece in pieces_of(page, marks):
+        try:
+            if piece.mark.verb == "slide":
+                slides.append(Slide(piece.mark, piece.source.find_parent("section") or page))
+            if not slides:
+                raise BadMark(f'"{piece.mark.verb}" adds to a slide, but none has begun. Write "slide".')
+            _add(slides[-1], piece)
+            placed.append((piece, slides[-1]))
+        except BadMark as why:
+            refuse(why, piece.mark.place)
+    _share_notes(page, placed)
+    for number, slide in enumerate(slides, 1):
+        try:
+            _finish(slide, explorers, f"{name}-{number}")
+        except BadMark as why:
+            refuse(why, slide.mark.place)
+    return slides
