@@ -39,6 +39,7 @@ sphinx:
       - sphinx.ext.napoleon
       - sphinx-mathjax-offline
       - tools.building.sphinx_book
+      - tools.building.viewer
       - tools.building.mistakes
       - tools.building.citations
       - tools.building.search

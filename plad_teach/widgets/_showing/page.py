@@ -10,6 +10,15 @@ from .still import still_html
 from .stored import stored_spec
 
 
+def viewer_style() -> str:
+    return _viewer.stylesheet()
+
+
+def viewer_script() -> str:
+    """Starts every explorer above it in the page that has not started yet."""
+    return f'(() => {{\n"use strict";\n{_viewer.script("page.js")}}})();'
+
+
 def to_html(explorer: Sketch) -> str:
     """A self-contained HTML fragment, which computes in the page if the explorer has a program for that.
 
@@ -22,9 +31,9 @@ def to_html(explorer: Sketch) -> str:
     stored = " plad-stored" if "stored" in spec else ""
     key = f' data-key="{escape(explorer.key)}"' if explorer.key else ""
     return (
-        f"<style>{_viewer.stylesheet()}</style>"
+        f"<style>{viewer_style()}</style>"
         f'<figure class="plad-explorer plad-viewer{stored} tex2jax_ignore mathjax_ignore" '
         f'aria-label="{escape(explorer.description)}"{key}>'
         f'{still_html(explorer)}<script type="application/json">{payload}</script></figure>'
-        f'<script>(() => {{\n"use strict";\n{_viewer.script("page.js")}}})();</script>'
+        f"<script>{viewer_script()}</script>"
     )

@@ -58,4 +58,4 @@ def gather_answers(pages: list[Page]) -> list[Page]:
                 back.section.append(section)
                 for number, fold in enumerate(chosen, 1):
                     move(fold, f"{kind}--{page.name}-{number}", section)
-    return [Page(kind, PART, back, []) for kind, back in backs.items() if back.h2]
+    return [Page(kind, PART, back) for kind, back in backs.items() if back.h2]

@@ -63,9 +63,8 @@ def running_heads(pages: list[Page]) -> str:
 
 
 def book_body(pages: list[Page], config: dict[str, Any]) -> str:
-    """This uses up the pages. One copy of the viewer, at the end, starts all the figures."""
-    viewer = next((page.viewer for page in pages if page.viewer), [])
+    """This uses up the pages."""
     pages = [*pages, *gather_answers(pages)]
     front = running_heads(pages) + title_page(config) + contents(pages)
     nest_under_parts(pages)
-    return front + "".join(str(node) for node in [*(page.body for page in pages), *viewer])
+    return front + "".join(str(page.body) for page in pages)

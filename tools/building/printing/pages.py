@@ -17,7 +17,6 @@ class Page(NamedTuple):
     name: str  # "03_algorithm", which is also the id of `body`
     part: str  # its caption in _toc.yml
     body: Any
-    viewer: list[Any]  # the style and the script of its live figures
 
 
 def html(markup: str) -> Any:
@@ -68,15 +67,13 @@ def read_page(path: Path, part: str, names: list[str]) -> Page:
         raise PrintError(f"{path} is missing. Run make html, and mend what it reports.")
     text = path.read_text("utf-8")
     body = html(text[text.index("<article") : text.rindex("</article>")] + "</article>")
-    figure = body.find(class_="plad-viewer")
-    viewer = [figure.find_previous_sibling("style"), figure.find_next_sibling("script")] if figure else []
     for node in body(is_for_screens):
         node.extract()
     for span in body("span", {"data-figure": True}):
         span.unwrap()
     open_folds(body)
     rename_targets(body, path.stem, names)
-    return Page(path.stem, part, body, viewer)
+    return Page(path.stem, part, body)
 
 
 def read_pages(project: Path, site: Path) -> list[Page]:

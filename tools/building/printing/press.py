@@ -31,10 +31,14 @@ FIRST_WITH_PAGE_NUMBERS = 131
 
 def document(title: str, body: str) -> str:
     return (
-        f'<!DOCTYPE html><html lang="en" data-theme="light"><meta charset="utf-8"><title>{escape(title)}</title>'
-        '<link rel="stylesheet" href="/_static/pygments.css"><link rel="stylesheet" href="/printing/paper.css">'
-        '<script src="/printing/paper.js"></script><script defer src="/_static/mathjax/tex-chtml.js"></script>'
-        f"<body hidden>{body}</body></html>"
+        '<!DOCTYPE html><html lang="en" data-theme="light"><meta charset="utf-8">'
+        f"<title>{escape(title)}</title>"
+        '<link rel="stylesheet" href="/_static/pygments.css">'
+        '<link rel="stylesheet" href="/printing/paper.css"><script src="/printing/paper.js"></script>'
+        '<script defer src="/_static/mathjax/tex-chtml.js"></script>'
+        f"<body hidden>{body}"
+        '<link rel="stylesheet" href="/_static/viewer.css"><script src="/_static/viewer.js"></script>'
+        "</body></html>"
     )
 
 

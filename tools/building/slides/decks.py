@@ -13,7 +13,6 @@ from docutils import nodes
 from ..runtime import ScriptError, Unavailable, bundle, script_licence
 from ..sphinx_book import fail
 from .cutting import cut, prose_of
-from .explorers import take_viewer
 from .marks import Mark, show_marks
 from .markup import address_from_deck, blocks_of, readdress
 from .writing import deck_html, slide_html, title_slide
@@ -26,7 +25,6 @@ class Deck(NamedTuple):
     title: str
     slides: list[str]
     in_lecture: list[str]
-    viewer: list[str]
 
 
 def _is_chapter(app: Any, docname: str) -> bool:
@@ -71,13 +69,13 @@ def _render(app: Any, doctree: nodes.document, docname: str) -> tuple[Tag, list[
 def _deck(app: Any, doctree: nodes.document, docname: str) -> Deck:
     page, marks = _render(app, doctree, docname)
     title, address = app.env.titles[docname].astext(), f"../{docname}.html"
-    viewer, slides = take_viewer(page), cut(page, marks, Path(docname).name)
+    slides = cut(page, marks, Path(docname).name)
     written = [slide_html(slide, title, address) for slide in slides]
     book = app.config.html_title
     opening = prose_of(page.find("section") or page)
     first = title_slide(title, "Open the book" if title == book else book, address, opening)
     in_lecture = [html for html, slide in zip(written, slides) if "lecture" in slide.mark.words]
-    return Deck(title, [first, *written], in_lecture, viewer)
+    return Deck(title, [first, *written], in_lecture)
 
 
 def read_page(app: Any, docname: str, template: str, context: dict[str, Any], doctree: Any) -> None:
@@ -102,7 +100,7 @@ def _lecture(app: Any) -> Deck:
         first = title_slide(book, blocks_of(plan)[0].get_text(), address, prose_of(plan))
     decks = [deck for _, deck in sorted(app.plad_decks.items())]
     slides = [slide for deck in decks for slide in deck.in_lecture]
-    return Deck(f"{book}, in one lecture", [first, *slides], [], [x for deck in decks for x in deck.viewer])
+    return Deck(f"{book}, in one lecture", [first, *slides], [])
 
 
 def write_decks(app: Any, error: Exception | None) -> None:
@@ -110,5 +108,5 @@ def write_decks(app: Any, error: Exception | None) -> None:
         return
     version = hashlib.sha256(app.plad_slide_script).hexdigest()[:10]
     for name, deck in {**app.plad_decks, "lecture": _lecture(app)}.items():
-        html = deck_html(deck.title, deck.slides, deck.viewer, app.config.language, version)
+        html = deck_html(deck.title, deck.slides, app.config.language, version)
         Path(app.outdir, "slides", f"{Path(name).name}.html").write_text(html, "utf-8")

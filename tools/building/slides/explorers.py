@@ -19,12 +19,6 @@ def name_explorers(page: Tag) -> dict[str, Tag]:
     return {str(figure["data-key"]): figure for figure in page.select(".plad-viewer")}
 
 
-def take_viewer(page: Tag) -> list[str]:
-    """Remove the style and the script that come with every figure. A deck needs them once."""
-    found = page.select("style:has(+ .plad-viewer), .plad-viewer + script")
-    return list(dict.fromkeys(str(node.extract()) for node in found))
-
-
 def connect(body: Tag, explorers: dict[str, Tag], name: str) -> None:
     """Bring onto a slide the figure that its links drive, and tie them to that copy."""
     for link in body.select("[data-figure]"):

@@ -52,11 +52,10 @@ def slide_html(slide: Slide, chapter: str, address: str) -> str:
     )
 
 
-def deck_html(title: str, slides: list[str], viewer: list[str], language: str, version: str) -> str:
+def deck_html(title: str, slides: list[str], language: str, version: str) -> str:
     return Template(TEMPLATE.read_text("utf-8")).substitute(
         title=escape(title),
         slides="\n".join(slides),
-        viewer="\n".join(dict.fromkeys(viewer)),
         language=escape(language),
         version=version,
     )
