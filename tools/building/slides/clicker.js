@@ -1,33 +1,66 @@
-// A clicker is a keyboard with two keys, and they must turn the slides whatever was touched last.
+// A clicker is a keyboard with four keys, and they must work whatever was touched last.
 // Only a control that was reached with Tab keeps the arrows and the space bar.
 const TURNS = {
   PageDown: "next", ArrowRight: "next", ArrowDown: "next", " ": "next",
   PageUp: "prev", ArrowLeft: "prev", ArrowUp: "prev",
 };
+const OF_THE_DECK = ["PageDown", "PageUp", "b", "F5"];
+const OF_A_CONTROL = /^(Arrow.*|Home|End| )$/;
+const NEVER_TAKEN = ["Tab", "Shift", "Enter"];
+
+// A box for a number keeps every key that can do something in it.
+function edits(box, { key, repeat }) {
+  if (key === "ArrowRight") return repeat || box.selectionStart < box.value.length;
+  if (key === "ArrowLeft") return repeat || box.selectionEnd > 0;
+  return !["ArrowUp", "ArrowDown", "Escape", ...OF_THE_DECK].includes(key);
+}
+
+// On a small or zoomed screen, the up and down arrows first bring the rest of the slide into view.
+function scrolled(slide, key) {
+  const [before, way] = [slide.scrollTop, { ArrowUp: -1, ArrowDown: 1 }[key] ?? 0];
+  slide.scrollTop += (way * slide.clientHeight) / 4;
+  return slide.scrollTop !== before;
+}
 
 export function listenToClicker(deck) {
   let tabbed = false;
-  const inUse = (control) => control?.closest(".slides") && (tabbed || control.matches('input[type="text"]'));
 
-  function press(event) {
-    const control = document.activeElement;
-    if (event.key === "Tab") tabbed = true;
-    if (event.key === "Enter" && !tabbed) setTimeout(() => control.blur()); // a typed value is finished
-    if (!control?.closest(".slides") || event.altKey || event.ctrlKey || event.metaKey) return;
-    if (event.key === "Enter" || (inUse(control) && !event.key.startsWith("Page"))) return;
-    control.blur();
-    if (!TURNS[event.key]) return;
-    event.preventDefault();
-    event.stopPropagation();
-    deck[TURNS[event.key]]();
+  function keeps(control, event) {
+    if (NEVER_TAKEN.includes(event.key)) return true;
+    if (control.matches('input[type="text"]')) return edits(control, event) || (tabbed && OF_A_CONTROL.test(event.key));
+    return tabbed && OF_A_CONTROL.test(event.key) && !control.matches("a");
   }
 
-  function leaveFullFigure() {
-    if (document.fullscreenElement?.matches(".plad-viewer")) document.exitFullscreen();
+  function turn({ key, shiftKey }) {
+    if (deck.isPaused()) deck.togglePause(false);
+    else if (!scrolled(deck.getCurrentSlide(), key)) deck[shiftKey && key === " " ? "prev" : TURNS[key]]();
+  }
+
+  // A clicker's start button sends F5, which would reload the deck and so reset its figures.
+  function actionOf(event) {
+    if (event.key === "F5") return () => document.fullscreenElement ?? document.documentElement.requestFullscreen?.();
+    const jumps = event.shiftKey && event.key !== " ";
+    return event.key in TURNS && !jumps && !deck.isOverview() && !deck.isOverlayOpen() ? turn : null;
+  }
+
+  function press(event) {
+    const focused = document.activeElement;
+    if (event.key === "Tab") tabbed = true;
+    if (event.altKey || event.ctrlKey || event.metaKey || focused.closest(".jump-to-slide")) return;
+    if (focused.closest(".slides, .controls")) {
+      if (event.key === "Enter" && !tabbed) setTimeout(() => focused.blur()); // a typed value is finished
+      if (keeps(focused, event)) return;
+      focused.blur();
+      if (event.key === "Escape") return event.stopPropagation(); // it only leaves the control
+    }
+    const action = actionOf(event);
+    if (!action) return;
+    event.preventDefault();
+    event.stopPropagation();
+    action(event);
   }
 
   window.addEventListener("keydown", press, true);
   window.addEventListener("pointerdown", () => (tabbed = false), true);
-  deck.configure({ keyboardCondition: (event) => !(event.key in TURNS && inUse(document.activeElement)) });
-  deck.on("slidechanged", leaveFullFigure);
+  deck.configure({ keyboardCondition: (event) => !(event.key === " " && document.activeElement.matches("button, summary")) });
 }

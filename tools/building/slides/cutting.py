@@ -77,14 +77,30 @@ def prose_of(section: Tag) -> list[Tag]:
     return [block for block in blocks if block.name != "section" and "cell" not in classes(block)]
 
 
+def _says_more(node: Tag, whole: set[int]) -> bool:
+    """Whether it has any words outside the pieces that the slides show whole."""
+    return id(node) not in whole and any(
+        _says_more(child, whole) if isinstance(child, Tag) else child.get_text().strip()
+        for child in node.children
+    )
+
+
+def _pieces_near(section: Tag, placed: list[tuple[Piece, Slide]]) -> list[tuple[Piece, Slide]]:
+    """Its own, or else those of its subsections. The chapter's opening has the title slide instead."""
+    own = [pair for pair in placed if pair[0].source.find_parent("section") is section]
+    if own or section.find_parent("section") is None:
+        return own
+    return [pair for pair in placed if any(up is section for up in pair[0].source.parents)]
+
+
 def _share_notes(page: Tag, placed: list[tuple[Piece, Slide]]) -> None:
     """Prose goes to the slides that quote it, or else to the last slide begun in its section, or the first."""
     order = {id(node): i for i, node in enumerate(page.find_all())}
     whole = {id(piece.source) for piece, _ in placed if not piece.source.select("slide-pick")}
     for section in page.select("section"):
-        here = [(piece, slide) for piece, slide in placed if piece.source.find_parent("section") is section]
+        here = _pieces_near(section, placed)
         for block in prose_of(section) if here else []:
-            if id(block) in whole or all(id(child) in whole for child in blocks_of(block) or [block]):
+            if not _says_more(block, whole):
                 continue
             quoting = [slide for piece, slide in here if any(up is block for up in piece.source.parents)]
             begun = [slide for piece, slide in here if order[id(piece.source)] <= order[id(block)]]

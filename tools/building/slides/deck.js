@@ -4,6 +4,7 @@ import Notes from "reveal.js/plugin/notes";
 import revealStyle from "reveal.js/reveal.css";
 import { listenToClicker } from "./clicker.js";
 import deckStyle from "./deck.css";
+import { watchFigures } from "./figures.js";
 import { typesetNotes } from "./notes.js";
 import { followTheme } from "./theme.js";
 
@@ -27,7 +28,10 @@ async function start() {
     plugins: [Notes],
   });
   await deck.initialize();
+  deck.getRevealElement().removeAttribute("role"); // as an "application", it would turn off a screen reader's own keys
+  deck.on("fragmentshown", ({ fragment }) => fragment.scrollIntoView({ block: "nearest" }));
   listenToClicker(deck);
+  watchFigures(deck);
   window.deck = deck;
 }
 

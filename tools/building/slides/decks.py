@@ -15,7 +15,7 @@ from ..sphinx_book import fail
 from .cutting import cut, prose_of
 from .marks import Mark, show_marks
 from .markup import address_from_deck, blocks_of, readdress
-from .writing import deck_html, slide_html, title_slide
+from .writing import deck_html, index_slide, slide_html, title_slide
 
 SCRIPT = Path(__file__).with_name("deck.js")
 PLAN_PAGE, PLAN_SECTION = "book/teaching", 'section[id^="one-lecture"]'
@@ -100,13 +100,16 @@ def _lecture(app: Any) -> Deck:
         first = title_slide(book, blocks_of(plan)[0].get_text(), address, prose_of(plan))
     decks = [deck for _, deck in sorted(app.plad_decks.items())]
     slides = [slide for deck in decks for slide in deck.in_lecture]
-    return Deck(f"{book}, in one lecture", [first, *slides], [])
+    return Deck("The book in one lecture", [first, *slides], [])
 
 
 def write_decks(app: Any, error: Exception | None) -> None:
     if error or not app.plad_slide_script:
         return
     version = hashlib.sha256(app.plad_slide_script).hexdigest()[:10]
-    for name, deck in {**app.plad_decks, "lecture": _lecture(app)}.items():
+    chapters = {f"{Path(name).name}.html": deck for name, deck in sorted(app.plad_decks.items())}
+    decks, book = {"lecture.html": _lecture(app), **chapters}, app.config.html_title
+    index = index_slide(book, {file: deck.title for file, deck in decks.items()})
+    for file, deck in {**decks, "index.html": Deck(book, [index], [])}.items():
         html = deck_html(deck.title, deck.slides, app.config.language, version)
-        Path(app.outdir, "slides", f"{Path(name).name}.html").write_text(html, "utf-8")
+        Path(app.outdir, "slides", file).write_text(html, "utf-8")

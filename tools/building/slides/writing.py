@@ -40,7 +40,16 @@ def _link(words: str, address: str) -> str:
 def title_slide(title: str, below: str, address: str, notes: list[Tag]) -> str:
     return (
         f'<section class="plad-title"><h1>{escape(title)}</h1><p>{_link(below, address)}</p>'
-        f'<p class="plad-foot">{KEYS}</p>{_notes(notes)}</section>'
+        f'<p class="plad-foot">{KEYS} {_link("All decks", "index.html")}</p>{_notes(notes)}</section>'
+    )
+
+
+def index_slide(book: str, titles: dict[str, str]) -> str:
+    """Lists the decks, given the title of each one's file."""
+    links = (f'<li><a href="{escape(file)}">{escape(title)}</a></li>' for file, title in titles.items())
+    return (
+        f'<section><h2>The decks</h2><div class="plad-body"><ul class="plad-decks">{"".join(links)}</ul></div>'
+        f'<p class="plad-foot">{_link(book, "../index.html")}</p></section>'
     )
 
 
