@@ -119,13 +119,15 @@ WATCH_FOCUS = """() => {
     const { outlineStyle, outlineWidth, boxShadow, opacity } = getComputedStyle(ringed);
     const hasRing = (outlineStyle !== "none" && parseFloat(outlineWidth) > 0) || boxShadow !== "none";
     const { top, bottom, width } = ringed.getBoundingClientRect();
-    const bar = node.closest("article") ? document.querySelector(".bd-header-article").getBoundingClientRect().bottom : 0;
-    if (!hasRing || opacity === "0") unseen.push(`no ring: ${node.outerHTML.slice(0, 200)}`);
-    if (!width || bottom <= bar || top >= innerHeight) unseen.push(`out of sight: ${node.outerHTML.slice(0, 200)}`);
+    const header = document.querySelector(".bd-header-article").getBoundingClientRect();
+    const bar = node.closest("article") ? header.bottom : 0, name = node.outerHTML.slice(0, 200);
+    if (!hasRing || opacity === "0") unseen.push(`no ring: ${name}`);
+    if (!width || bottom <= bar || top >= innerHeight) unseen.push(`out of sight: ${name}`);
     reached.add(node);
   });
 }"""
-MISSED = """() => [...document.querySelectorAll("article :is(a[href], button, input, summary, .plad-handle, .cm-content)")]
+MISSED = """() => [...document.querySelectorAll("article *")]
+  .filter((node) => node.matches("a[href], button, input, summary, .plad-handle, .cm-content"))
   .filter((node) => node.checkVisibility({ visibilityProperty: true }) && !reached.has(node))
   .map((node) => node.outerHTML.slice(0, 200))"""
 MOST_STOPS = 400

@@ -77,7 +77,9 @@ def sheet(printed):
 @pytest.fixture(scope="module")
 def articles(site):
     """The site's own pages, to compare with."""
-    soups = {path.stem: BeautifulSoup(path.read_text("utf-8"), "html.parser") for path in SITE.glob("book/*.html")}
+    soups = {
+        path.stem: BeautifulSoup(path.read_text("utf-8"), "html.parser") for path in SITE.glob("book/*.html")
+    }
     return {name: soups[name].article for name in sorted(soups)}
 
 
@@ -108,7 +110,9 @@ def test_the_bookmarks_nest_and_the_contents_give_their_pages(book, articles):
     for name, article in articles.items():
         at = [title for _, title, _ in marks].index(heading(article.h1))
         depth = 0 if name == CHAPTERS[0].stem else 1
-        wanted = [(depth + int(node.name[1]) - 1, heading(node)) for node in article(["h1", "h2", "h3", "h4"])]
+        wanted = [
+            (depth + int(node.name[1]) - 1, heading(node)) for node in article(["h1", "h2", "h3", "h4"])
+        ]
         found = marks[at : at + len(wanted)]
         assert [mark[:2] for mark in found] == wanted
         for level, title, page in found:
@@ -230,7 +234,11 @@ def test_what_would_spoil_a_page_is_refused(site, browser, body, fault):
 def test_a_wide_formula_shrinks_to_the_page(site, browser):
     body = rf'<article id="a"><div class="math">\[{"x + " * 28} x\]</div></article>'
     tab = press.lay_out(browser, SITE, press.document("", body))
-    assert 0.95 < tab.locator("mjx-math").bounding_box()["width"] / tab.locator("body").bounding_box()["width"] <= 1
+    assert (
+        0.95
+        < tab.locator("mjx-math").bounding_box()["width"] / tab.locator("body").bounding_box()["width"]
+        <= 1
+    )
 
 
 def test_the_site_offers_the_pdfs_until_a_page_changes(site, visit, tmp_path):

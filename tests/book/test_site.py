@@ -8,7 +8,7 @@ from benchmarks.static import PAGE_LIMIT, page_size
 
 from ..conftest import SITE
 from ..helpers import CHAPTERS, ROOT, released
-from ..widgets.driving import controls, drag, result
+from ..widgets.driving import controls, drag, picture, result
 
 pytestmark = pytest.mark.slow
 PAGES = sorted(path.stem for path in [*CHAPTERS, *(ROOT / "book").glob("*.md")])

@@ -27,7 +27,9 @@ def title_page(config: dict[str, Any]) -> str:
 
 def entry(heading: Any, target: str, kind: str) -> str:
     words = escape(heading.get_text())
-    return f'<a class="{kind}" href="#{target}"><span>{words}</span> <span data-page-of="{target}"></span></a>'
+    return (
+        f'<a class="{kind}" href="#{target}"><span>{words}</span> <span data-page-of="{target}"></span></a>'
+    )
 
 
 def contents(pages: list[Page]) -> str:

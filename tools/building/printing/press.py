@@ -50,7 +50,9 @@ def chromium() -> Iterator[Any]:
         try:
             browser = playwright.chromium.launch(executable_path=path)
         except BrowserError as error:
-            raise PrintError(f"{path} did not start: {error.message.splitlines()[0]}\n{GET_CHROMIUM}") from error
+            raise PrintError(
+                f"{path} did not start: {error.message.splitlines()[0]}\n{GET_CHROMIUM}"
+            ) from error
         if int(browser.version.split(".")[0]) < FIRST_WITH_PAGE_NUMBERS:
             raise PrintError(f"{path} is version {browser.version}, which numbers no pages. {GET_CHROMIUM}")
         yield browser

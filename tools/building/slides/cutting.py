@@ -94,7 +94,7 @@ def _pieces_near(section: Tag, placed: list[tuple[Piece, Slide]]) -> list[tuple[
 
 
 def _share_notes(page: Tag, placed: list[tuple[Piece, Slide]]) -> None:
-    """Prose goes to the slides that quote it, or else to the last slide begun in its section, or the first."""
+    """Prose goes to the slides that quote it, else to the last slide begun in its section, or the first."""
     order = {id(node): i for i, node in enumerate(page.find_all())}
     whole = {id(piece.source) for piece, _ in placed if not piece.source.select("slide-pick")}
     for section in page.select("section"):

@@ -32,7 +32,7 @@ def _is_chapter(app: Any, docname: str) -> bool:
 
 
 def add_library(app: Any) -> None:
-    """A book without slides is still a book, so the build goes on. `app.plad_without_slides` then says why."""
+    """A book without slides is still a book: the build goes on, and `app.plad_without_slides` says why."""
     root, folder = Path(app.srcdir), Path(app.outdir, "slides")
     app.plad_slide_script, app.plad_without_slides = b"", ""
     shutil.rmtree(folder, ignore_errors=True)

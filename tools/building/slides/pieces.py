@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from bs4 import Tag
 
-from .markup import blocks_of, classes, tag
 from .marks import BadMark, Mark
+from .markup import blocks_of, classes, tag
 
 
 class Piece(NamedTuple):

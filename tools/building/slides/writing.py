@@ -46,9 +46,9 @@ def title_slide(title: str, below: str, address: str, notes: list[Tag]) -> str:
 
 def index_slide(book: str, titles: dict[str, str]) -> str:
     """Lists the decks, given the title of each one's file."""
-    links = (f'<li><a href="{escape(file)}">{escape(title)}</a></li>' for file, title in titles.items())
+    links = "".join(f'<li><a href="{escape(file)}">{escape(name)}</a></li>' for file, name in titles.items())
     return (
-        f'<section><h2>The decks</h2><div class="plad-body"><ul class="plad-decks">{"".join(links)}</ul></div>'
+        f'<section><h2>The decks</h2><div class="plad-body"><ul class="plad-decks">{links}</ul></div>'
         f'<p class="plad-foot">{_link(book, "../index.html")}</p></section>'
     )
 
