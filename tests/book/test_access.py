@@ -1,7 +1,6 @@
 """The built book for every reader: axe-core, the keyboard, what is announced, colour and motion."""
 
 import json
-import os
 import re
 from itertools import combinations
 
@@ -11,11 +10,11 @@ from playwright.sync_api import expect
 from ..conftest import SITE
 from ..helpers import CHAPTERS, ROOT
 from ..widgets.driving import controls, drag, picture
+from .axe import SETTLED, serious_faults
 from .reading import button, code_of, run, write
 from .test_cells import ANSWER, CHAPTER, PHONE, STUB, cells
 
 pytestmark = pytest.mark.slow
-AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
 BOOK = sorted(f"book/{path.stem}.html" for path in [*CHAPTERS, *(ROOT / "book").glob("*.md")])
 PAGES = [*BOOK, "search.html?q=penalty", "genindex.html", "py-modindex.html"]
 RUN = "/book/04_two_circles.html"
@@ -23,21 +22,9 @@ LAPTOP = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"
 NARROWEST = 320  # pixels: a laptop's screen at a zoom of 400%
 WIDER = 1.5  # the ratio of two widths that the eye tells apart
 
-EVERY_RULE = {"rules": {"label-content-name-mismatch": {"enabled": True}}}
-COLOUR_RULES = {"runOnly": ["color-contrast", "link-in-text-block"]}
-SERIOUS = """async (options) => {
-  const { violations } = await axe.run({ ...options, resultTypes: ["violations"], preload: false });
-  return violations.filter(({ impact }) => ["serious", "critical"].includes(impact))
-    .flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}\\n${node.failureSummary}`));
-}"""
 OPEN_FOLDS = """() => {
   for (const fold of document.querySelectorAll("details")) fold.open = true;
   for (const more of document.querySelectorAll(".plad-more[aria-expanded=false]")) more.click();
-}"""
-SETTLED = """async () => {
-  await window.MathJax?.startup?.promise;
-  await document.fonts.ready;
-  for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
 }"""
 NOT_UNDERLINED = """() => [...document.querySelectorAll("article :is(p, td) a[href]")]
   .filter((link) => link.parentElement.closest("p, td").innerText.trim() !== link.innerText.trim())
@@ -45,29 +32,13 @@ NOT_UNDERLINED = """() => [...document.querySelectorAll("article :is(p, td) a[hr
   .map((link) => link.outerHTML)"""
 
 
-@pytest.fixture(scope="module")
-def axe():
-    """A function that lists a page's serious and critical faults, in the light theme and in the dark."""
-    if not AXE.exists():
-        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-        give_up("axe-core is missing, so no page was checked with it. Run: npm ci")
-
-    def faults(page):
-        page.add_script_tag(path=AXE)
-        page.evaluate(OPEN_FOLDS)
-        found = []
-        for theme, rules in (("light", EVERY_RULE), ("dark", COLOUR_RULES)):
-            page.emulate_media(color_scheme=theme, reduced_motion="reduce")
-            expect(page.locator("html")).to_have_attribute("data-theme", theme)
-            page.evaluate(SETTLED)
-            found += [f"{theme}, {fault}" for fault in page.evaluate(SERIOUS, rules)]
-        return found
-
-    return faults
+def axe(page):
+    page.evaluate(OPEN_FOLDS)
+    return serious_faults(page)
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_passes_axe_underlines_its_links_and_reflows(site, visit, axe, name):
+def test_a_page_passes_axe_underlines_its_links_and_reflows(site, visit, name):
     page = visit(f"{site}/{name}", **LAPTOP)
     if name.startswith("search"):
         expect(page.locator("#search-results a").first).to_be_visible()
@@ -78,11 +49,11 @@ def test_a_page_passes_axe_underlines_its_links_and_reflows(site, visit, axe, na
     assert page.evaluate("document.documentElement.scrollWidth") <= NARROWEST
 
 
-def test_a_phone_passes_axe(site, visit, axe):
+def test_a_phone_passes_axe(site, visit):
     assert axe(visit(f"{site}/book/03_algorithm.html", **PHONE)) == []
 
 
-def test_axe_finds_faults_in_a_fold_and_in_either_theme(site, visit, axe):
+def test_axe_finds_faults_in_a_fold_and_in_either_theme(site, visit):
     page = visit(f"{site}/py-modindex.html", **LAPTOP)
     planted = """<details><summary>Fold</summary><img src="data:,">
       <button aria-label="Halt">Run</button><p style="color: #222">Faint on dark paper</p></details>"""
@@ -91,7 +62,7 @@ def test_axe_finds_faults_in_a_fold_and_in_either_theme(site, visit, axe):
     assert found == {"light, image-alt", "light, label-content-name-mismatch", "dark, color-contrast"}
 
 
-def test_verdicts_and_errors_are_announced_and_pass_axe(site, visit, axe):
+def test_verdicts_and_errors_are_announced_and_pass_axe(site, visit):
     page = visit(site + CHAPTER, **LAPTOP)
     _, _, cell, exercise = cells(page)
     spoken = exercise.get_by_role("status").last

@@ -139,8 +139,9 @@ def test_formulas_are_typeset_and_nothing_is_left_for_a_screen(book, sheet):
     for text in (chapters, back, sheet.whole):
         assert not re.findall(r"\\[(\[]|\\(?:frac|lambda|mu|rho|lVert|begin)|undefined", text)
         assert "λ" in text
-    for words in ("Full screen", "Copy link Reset", "You can edit and run", "Draw the figure", "@title"):
+    for words in ("Full screen", "Copy link Reset", "You can edit and run", "Draw the figure", "Slides of"):
         assert squeezed(words) not in chapters
+    assert "@title" not in chapters
 
 
 def test_each_live_figure_is_drawn_with_its_caption(book, articles):

@@ -56,7 +56,7 @@ function linkButton(figure, key) {
 function proseLink(span, root, figure, key) {
   const { k, panel, play, ...values } = Object.fromEntries(new URLSearchParams(span.dataset.set.replaceAll(" ", "&")));
   const settings = new URLSearchParams([[key, k ?? figure.spec.opening], ...Object.entries(values).map(([name, value]) => [`${key}.${name}`, value])]);
-  const link = element("a", { class: "plad-try", href: `#${settings}` }, ...span.childNodes);
+  const link = element("a", { class: "plad-try", href: `#${settings}`, title: "Show this in the figure" }, ...span.childNodes);
   link.addEventListener("click", (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();

@@ -10,7 +10,7 @@ from bs4 import BeautifulSoup
 from . import PrintError
 
 SCREEN_TAGS = {"template", "button", "script", "style"}
-SCREEN_CLASSES = {"headerlink", "toctree-wrapper", "plad-about", "plad-on-dark", "plad-still"}
+SCREEN_CLASSES = {"headerlink", "toctree-wrapper", "plad-about", "plad-on-dark", "plad-slides", "plad-still"}
 
 
 class Page(NamedTuple):

@@ -11,6 +11,7 @@ from .markup import blocks_of, classes, tag, with_formulas
 from .pieces import Piece, content, parts, pieces_of
 
 PICTURES = ".plad-viewer, .plad-plot"
+STEP = 100  # steps are numbered this far apart, to leave clicks between them for their links
 
 
 @dataclass
@@ -48,19 +49,28 @@ def _holder(slide: Slide, source: Tag) -> Tag:
 def _add(slide: Slide, piece: Piece) -> None:
     latest = slide.body.select(f'[data-fragment-index="{slide.clicks}"]' if slide.clicks else "*")
     if piece.mark.verb == "step" and latest:  # no click may show nothing
-        slide.clicks += 1
+        slide.clicks += STEP
     for i, block in enumerate(content(piece)):
         stepwise = "pieces" in piece.mark.words
-        slide.clicks += stepwise and i > 0
+        slide.clicks += STEP if stepwise and i > 0 else 0
         _holder(slide, piece.source).append(block)
         _on_click(block, slide.clicks)
         for part in parts(block)[1:] if stepwise else []:
-            slide.clicks += 1
+            slide.clicks += STEP
             _on_click(part, slide.clicks)
+
+
+def _click_links(body: Tag) -> None:
+    """A link that drives the figure takes a click of its own, after the step that shows it."""
+    for number, link in enumerate(body.select("[data-figure]"), 1):
+        step = link.find_parent(class_="fragment")
+        link["class"] = "custom"  # reveal.js does not hide such a fragment
+        _on_click(link, number + (int(str(step["data-fragment-index"])) if step else 0))
 
 
 def _finish(slide: Slide, explorers: dict[str, Tag], name: str) -> None:
     connect(slide.body, explorers, name)
+    _click_links(slide.body)
     if "beside" in slide.mark.words:
         pictures = [picture.extract() for picture in slide.body.select(PICTURES)]
         if not pictures:
