@@ -24,7 +24,7 @@ SETTLED = """async () => {
 
 
 def serious_faults(page, search=WHOLE_PAGE):
-    """The serious and critical faults. `search` is the script that calls `serious` on what is to be checked."""
+    """The serious and critical faults. `search` calls `serious` on the parts to be checked."""
     if not AXE.exists():
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
         give_up("axe-core is missing, so no page was checked with it. Run: npm ci")

@@ -1,11 +1,16 @@
-"""The decks: their marks, whether each slide fits, and what a teacher does in front of a class."""
+"""The decks: whether each slide fits and passes axe-core, and what a teacher does in front of a class."""
 
 import pytest
+from playwright.sync_api import expect
 
+from ..conftest import SITE
 from ..helpers import CHAPTERS
+from ..widgets.driving import controls, drag, picture, result
+from .axe import serious_faults
 
-DECKS = [*(chapter.stem for chapter in CHAPTERS), "lecture"]
-HALL = {"width": 1280, "height": 720}
+pytestmark = pytest.mark.slow
+DECKS = [*(chapter.stem for chapter in CHAPTERS), "lecture", "index"]
+HALL = {"viewport": {"width": 1280, "height": 720}, "reduced_motion": "reduce"}
 
 # Shows one slide with all its steps, and says what does not fit, if anything.
 OVERFLOW = """async number => {
@@ -26,8 +31,20 @@ OVERFLOW = """async number => {
   return null;
 }"""
 
+# The frame with the first slide, and then each other slide with all its steps.
+EACH_SLIDE = """async options => {
+  const found = [];
+  for (let number = 0; number < deck.getTotalSlides(); number++) {
+    deck.slide(number, 0, 999);
+    await new Promise(requestAnimationFrame);
+    found.push(...await serious(number ? deck.getCurrentSlide() : document, options));
+  }
+  return found;
+}"""
 
-def ready(page):
+
+def open_deck(visit, address):
+    page = visit(address, **HALL)
     page.wait_for_function("window.deck")
     return page
 
@@ -37,10 +54,86 @@ def overflowing(page):
     return list(filter(None, found))
 
 
-@pytest.mark.slow
+def where(page):
+    return page.evaluate("[deck.getIndices().h, deck.getIndices().f ?? -1]")
+
+
 @pytest.mark.parametrize("name", DECKS)
-def test_every_slide_fits_and_asks_no_other_host(site, visit, name):
-    page = ready(visit(f"{site}/slides/{name}.html", viewport=HALL, reduced_motion="reduce"))
+def test_every_slide_fits_passes_axe_and_asks_no_other_host(site, visit, name):
+    page = open_deck(visit, f"{site}/slides/{name}.html")
     assert overflowing(page) == []
     assert page.locator("mjx-merror, merror, .plad-viewer:not([data-ready])").count() == 0
+    assert serious_faults(page, EACH_SLIDE) == []
     assert page.faults == []
+
+
+def test_what_is_planted_in_a_late_step_is_found(site, visit):
+    page = open_deck(visit, f"{site}/slides/00_welcome.html")
+    planted = {2: "<p>Line</p>" * 20, 4: f"<p>{'wide' * 50}</p>", 8: '<p style="color: #222">Faint</p>'}
+    for number, html in planted.items():
+        body = page.locator(".slides > section").nth(number).locator(".plad-body")
+        body.evaluate("(node, html) => (node.innerHTML += `<div class=fragment>${html}</div>`)", html)
+    assert [fault.split()[1] for fault in overflowing(page)] == ["3", "5"]
+    assert "dark, color-contrast" in {fault.partition(":")[0] for fault in serious_faults(page, EACH_SLIDE)}
+
+
+def test_a_clicker_shows_a_proof_a_step_at_a_time(site, visit):
+    page = open_deck(visit, f"{site}/slides/07_bounded_mu.html")
+    slide = page.locator("section", has=page.locator("h2", has_text="Lemma 1: the proof"))
+    slide.evaluate("slide => deck.slide(deck.getIndices(slide).h)")
+    last, start = slide.locator(".plad-body").get_by_text("The whole path"), where(page)
+    expect(last).to_be_hidden()
+    steps = len(set(slide.locator(".fragment").evaluate_all("all => all.map(e => e.dataset.fragmentIndex)")))
+    for _ in range(steps):
+        page.keyboard.press("PageDown")
+    expect(last).to_be_visible()
+    assert steps > 1 and where(page) == [start[0], steps - 1]
+    for key in ("b", "PageDown", "PageUp"):  # the first press after a blank screen only brings the slide back
+        page.keyboard.press(key)
+    expect(last).to_be_hidden()
+
+
+def test_from_a_file_the_clicker_drives_the_live_figure_and_survives_a_touch(site, visit):
+    page = open_deck(visit, (SITE / "slides" / "lecture.html").as_uri() + "#/2")
+    figure, press = page.locator("section.present .plad-viewer"), page.keyboard.press
+    assert result(figure)["status"] == "converged"
+    while page.locator("section.present .fragment:not(.visible)").count():
+        press("PageDown")
+    assert controls(figure)["r"] == 0.9 and result(figure)["status"] == "stalled"
+    press("PageUp")
+    assert controls(figure)["r"] == 0.999
+
+    before = picture(figure)
+    drag(figure.locator(".plad-handle"), -40, 20)
+    assert picture(figure) != before
+    for touched, key in [("slider", "PageUp"), ("slider", "ArrowLeft"), ("textbox", "PageUp")]:
+        figure.get_by_role(touched).first.click()
+        before = where(page)
+        press(key)
+        assert where(page) < before
+
+
+def test_a_control_reached_with_tab_keeps_the_arrows(site, visit):
+    page = open_deck(visit, f"{site}/slides/00_welcome.html#/2")
+    figure, press = page.locator("section.present .plad-viewer"), page.keyboard.press
+    figure.locator(".plad-handle").focus()
+    for key in ("Tab", "Shift+Tab"):
+        press(key)
+    start, starting = where(page), controls(figure)
+    press("ArrowLeft")
+    assert where(page) == start and controls(figure) != starting
+    for key in ("Escape", "ArrowRight"):
+        press(key)
+    assert where(page) > start
+
+
+def test_the_speaker_sees_the_prose_that_the_slide_leaves_out(site, visit):
+    page = open_deck(visit, f"{site}/slides/09_guarantee.html")
+    slide = page.locator("section", has=page.locator("h2", has_text="A counterexample"))
+    slide.evaluate("slide => deck.slide(deck.getIndices(slide).h, 0, 999)")
+    assert "obeys the step rule" not in slide.inner_text()
+    with page.expect_popup() as opened:
+        page.keyboard.press("s")
+    notes = opened.value.locator(".speaker-controls-notes .value")
+    expect(notes).to_contain_text("obeys the step rule", timeout=60_000)
+    assert notes.locator("math").count() > 0 and page.faults == []
