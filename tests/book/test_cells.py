@@ -278,8 +278,8 @@ def test_a_problem_that_cannot_be_recorded_asks_python(page):
     assert "kernel" in output(figure).inner_text()
     before = json.dumps(result(explorer)["x"][0])[:6]
     drag(explorer.locator("[data-handle]").first, 30, 30)
-    expect(explorer).not_to_have_attribute("data-result", re.compile(re.escape(before)), timeout=PATIENCE)
-    assert result(explorer)["nit"] == 20
+    expect(explorer).to_have_attribute("aria-busy", "false", timeout=PATIENCE)
+    assert result(explorer)["nit"] == 20 and json.dumps(result(explorer)["x"][0])[:6] != before
 
 
 @pytest.mark.parametrize(

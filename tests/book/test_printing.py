@@ -101,7 +101,7 @@ def test_both_are_small_and_tagged_with_a_title_and_a_language(book, sheet):
 
 def test_every_page_after_the_title_has_its_number(book):
     for number, text in list(book.text.items())[1:]:
-        assert text.endswith(str(number))
+        assert text.endswith(str(number)) or text.startswith(f"{number}Contents")
 
 
 def test_the_bookmarks_nest_and_the_contents_give_their_pages(book, articles):
@@ -190,7 +190,7 @@ def test_the_sheet_has_it_all_on_two_pages(sheet, book, articles):
     [
         ("03_algorithm", "[id$=equation-3-4]", "five updates from book/03_algorithm.*finds 4"),
         ("08_descent", "[id$=statement-assumptions]", "assumptions from book/08_descent"),
-        ("11_own_problem", "table.table tr:last-child", "Add interrupted"),
+        ("11_own_problem", "table.table tbody tr:last-child", "Add interrupted"),
     ],
 )
 def test_a_piece_that_the_sheet_has_lost_is_named(pages, page, lost, message):

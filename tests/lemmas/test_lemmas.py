@@ -17,11 +17,12 @@ from ..helpers import run
 
 L_P, L_C = 1626, 14.3246  # of Example 1
 NEVER_TRUE_IN_GENERAL = {"small_z", "feasible_limit"}
+NOT_CHECKS = {"audit", "certain_stall"}  # each has a test module of its own
 
 
 def every_check(**constants):
     for name in lemmas.__all__:
-        if inspect.isfunction(check := getattr(lemmas, name)) and check is not lemmas.audit:
+        if inspect.isfunction(check := getattr(lemmas, name)) and name not in NOT_CHECKS:
             wanted = list(inspect.signature(check).parameters)[1:]
             yield (
                 name,
@@ -73,6 +74,7 @@ BREAKS = {
     "merit_decreases": lambda: lemmas.merit_decreases(modified(step=0.02)),
     "bounded_lambda": lambda: lemmas.bounded_lambda(modified(step=0.02), f_low=-16),
     "summable_steps": lambda: lemmas.summable_steps(modified(step=0.02), L_p=2, L_c=1),
+    "budget_bound": lambda: lemmas.budget_bound(modified(step=0.02)),
     "small_z": lambda: lemmas.small_z(run(shifted(5), r=0.5)),
     "reach_of_mu": lambda: lemmas.reach_of_mu(modified(update_mu=no_brake), [100, 100]),
     "stationary_limit": lambda: lemmas.stationary_limit(modified(update_lambda=lambda mu, c, rho: rho * c)),

@@ -121,7 +121,7 @@ def normal_cone() -> Explorer:
         return f"y = ({y[0]:.2f}, {y[1]:.2f}) projects to x = ({x[0]:.2f}, {x[1]:.2f}), {where}.", True
 
     lines = [
-        curve("cone", "the normal cone at $x$", CONSTRAINT, fill=True, width=0, alpha=0.25),
+        curve("cone", "the normal cone at $x$", CONSTRAINT, fill=True, width=0, alpha=0.35),
         curve("rays", color=CONSTRAINT, width=6, alpha=0.4),
         curve("v", "$y − x$", INK, arrow=True),
         dots("x"),

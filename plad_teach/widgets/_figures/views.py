@@ -56,9 +56,9 @@ def lagrangian_panel(iterations: int, limits: Limits) -> Panel:
 
 def multiplier_panel(iterations: int, count: int, limits: Limits) -> Panel:
     lines = [
-        Line(f"{name}{i + 1}", f"${letter}_{i + 1}$", color, DASHES[i])
+        Line(f"{name}{i + 1}", f"${letter}_{i + 1}$", color, DASHES[i], width=width)
         for i in range(min(count, len(DASHES)))
-        for name, letter, color in (("lam", "λ", LAM), ("mu", "μ", MU))
+        for name, letter, color, width in (("lam", "λ", LAM, 1.5), ("mu", "μ", MU, 2.6))
     ]
     return over_k(iterations, "multipliers", limits, lines, "signed log")
 
