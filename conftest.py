@@ -14,5 +14,5 @@ os.environ["PLAD_TEACH_DOWNLOADS"] = str(
 
 def pytest_collection_modifyitems(items):
     """Start with the slowest modules, so that the workers finish together."""
-    slowest = ("test_install.py", "test_citations.py", "test_publishing.py")
-    items.sort(key=lambda item: item.path.name not in slowest)
+    slowest = ["test_install.py", "test_chapters_in_page.py", "test_pages.py", "test_slides.py"]
+    items.sort(key=lambda item: [*slowest, item.path.name].index(item.path.name))

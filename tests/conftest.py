@@ -1,7 +1,7 @@
 import fcntl
 import os
 import threading
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from urllib.parse import urlparse
 
 import matplotlib
@@ -61,22 +61,20 @@ def browser():
         yield playwright.chromium.launch(executable_path=path, args=[offline])
 
 
+def open_page(context, url):
+    """It collects in `page.faults` its outside requests, script errors and missing files."""
+    page = context.new_page()
+    page.faults = []
+    outside = lambda url: urlparse(url).hostname not in ("127.0.0.1", None)  # noqa: E731
+    page.route(outside, lambda route: (page.faults.append(route.request.url), route.abort()))
+    page.on("pageerror", lambda error: page.faults.append(str(error)))
+    page.on("response", lambda response: response.status >= 400 and page.faults.append(response.url))
+    page.goto(url)
+    return page
+
+
 @pytest.fixture
 def visit(browser):
-    """Opens a page, and collects in `page.faults` its outside requests, script errors and missing files."""
-    contexts = []
-
-    def visit(url, **options):
-        contexts.append(browser.new_context(**options))
-        page = contexts[-1].new_page()
-        page.faults = []
-        outside = lambda url: urlparse(url).hostname != "127.0.0.1"  # noqa: E731
-        page.route(outside, lambda route: (page.faults.append(route.request.url), route.abort()))
-        page.on("pageerror", lambda error: page.faults.append(str(error)))
-        page.on("response", lambda response: response.status >= 400 and page.faults.append(response.url))
-        page.goto(url)
-        return page
-
-    yield visit
-    for context in contexts:
-        context.close()
+    """Opens a page in a context of its own, with these options."""
+    with ExitStack() as contexts:
+        yield lambda url, **options: open_page(contexts.enter_context(browser.new_context(**options)), url)

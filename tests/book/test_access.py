@@ -1,4 +1,4 @@
-"""The built book for every reader: axe-core, the keyboard, what is announced, colour and motion."""
+"""The book for every reader: the keyboard, announcements, colour and motion. test_pages.py runs axe-core."""
 
 import json
 import re
@@ -16,37 +16,19 @@ from .test_cells import ANSWER, CHAPTER, PHONE, STUB, cells
 
 pytestmark = pytest.mark.slow
 BOOK = sorted(f"book/{path.stem}.html" for path in [*CHAPTERS, *(ROOT / "book").glob("*.md")])
-PAGES = [*BOOK, "search.html?q=penalty", "genindex.html", "py-modindex.html"]
 RUN = "/book/04_two_circles.html"
 LAPTOP = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
-NARROWEST = 320  # pixels: a laptop's screen at a zoom of 400%
 WIDER = 1.5  # the ratio of two widths that the eye tells apart
 
 OPEN_FOLDS = """() => {
   for (const fold of document.querySelectorAll("details")) fold.open = true;
   for (const more of document.querySelectorAll(".plad-more[aria-expanded=false]")) more.click();
 }"""
-NOT_UNDERLINED = """() => [...document.querySelectorAll("article :is(p, td) a[href]")]
-  .filter((link) => link.parentElement.closest("p, td").innerText.trim() !== link.innerText.trim())
-  .filter((link) => !getComputedStyle(link).textDecorationLine.includes("underline"))
-  .map((link) => link.outerHTML)"""
 
 
 def axe(page):
     page.evaluate(OPEN_FOLDS)
     return serious_faults(page)
-
-
-@pytest.mark.parametrize("name", PAGES)
-def test_a_page_passes_axe_underlines_its_links_and_reflows(site, visit, name):
-    page = visit(f"{site}/{name}", **LAPTOP)
-    if name.startswith("search"):
-        expect(page.locator("#search-results a").first).to_be_visible()
-    assert axe(page) == []
-    assert page.evaluate(NOT_UNDERLINED) == []
-    page.set_viewport_size({"width": NARROWEST, "height": 600})
-    page.evaluate(SETTLED)
-    assert page.evaluate("document.documentElement.scrollWidth") <= NARROWEST
 
 
 def test_a_phone_passes_axe(site, visit):

@@ -1,4 +1,4 @@
-"""The chapters and the README as files. nbval runs the chapters; test_site.py builds them."""
+"""The chapters and the README as files. test_rounding.py runs the chapters, and test_site.py builds them."""
 
 import re
 import sys
@@ -26,6 +26,7 @@ def test_a_chapter_is_clean_and_reads_anywhere(path):
         assert all(part in prose for part in ("**Goals.**", "**Reading time.**", "## What to remember"))
 
 
+@pytest.mark.slow
 def test_the_readme_example_prints_what_it_says():
     example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)[1]
     assert len(example.splitlines()) <= 10

@@ -75,6 +75,7 @@ def test_what_counts_as_a_citation(text, names):
     assert [name for *_, name in citations(text)] == names
 
 
+@pytest.mark.slow
 def test_a_small_book_is_boxed_and_linked_and_a_false_citation_fails_it(tmp_path):
     folded = new_code_cell("# @title A <b> fold\nimport math", metadata={"tags": ["hide-cell"]})
     language = {"language_info": {"name": "python"}}
@@ -182,21 +183,6 @@ def test_a_tap_follows_the_link(site, visit):
     page.locator("a.plad-cite[href='#statement-lemma-4']").first.tap()
     expect(page.locator("#statement-lemma-4")).to_be_in_viewport()
     expect(page.locator("#plad-preview")).to_be_hidden()
-
-
-@slow
-@pytest.mark.parametrize("name", [path.stem for path in CHAPTERS if r"\tag{" in path.read_text("utf-8")])
-def test_equation_numbers_stand_clear_on_a_phone(site, visit, name):
-    page = visit(f"{site}/book/{name}.html", **PHONE)
-    page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
-    page.evaluate(TYPESET)
-    equations = page.locator("article .plad-equation").all()
-    assert equations
-    for equation in equations:
-        formula, number = (equation.locator(part).bounding_box() for part in ("div.math", ".plad-name"))
-        assert 0 <= number["x"] <= 390 - number["width"]
-        beside = number["x"] >= formula["x"] + formula["width"]
-        assert beside or number["y"] >= formula["y"] + formula["height"] - 1
 
 
 @slow

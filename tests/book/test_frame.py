@@ -8,7 +8,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from ..conftest import SITE, serving
+from ..conftest import serving
 from ..helpers import CHAPTERS, build_book, copy_project, shell
 
 pytestmark = pytest.mark.slow
@@ -47,30 +47,6 @@ COVERED = """links => links.filter(link => {
   const box = link.getBoundingClientRect();
   return !link.contains(document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2));
 }).map(link => link.href)"""
-
-# Each formula with a glyph outside a box that clips it, and that no sideways scrolling brings into view.
-CLIPPED = """() => [...document.querySelectorAll('article mjx-container')].flatMap(formula => {
-  const glyphs = [...formula.querySelectorAll('mjx-c, mjx-stretchy-v, mjx-stretchy-h')]
-    .filter(e => !e.parentElement.closest('mjx-stretchy-v, mjx-stretchy-h'))
-    .map(e => e.getBoundingClientRect()).filter(box => box.width && box.height);
-  const edge = (side, most) => most(...glyphs.map(box => box[side]));
-  const ink = 1.5;  // how far a drawn glyph can reach beyond its box, in pixels
-  let scrolls = false;
-  for (let e = formula; glyphs.length && e !== document.body; e = e.parentElement) {
-    const style = getComputedStyle(e), box = e.getBoundingClientRect();
-    if (style.overflow === 'visible' || style.display === 'inline') continue;
-    const cut = {
-      top: box.top - edge('top', Math.min) + ink, bottom: edge('bottom', Math.max) - box.bottom + ink,
-    };
-    if (!scrolls) cut.left = box.left - edge('left', Math.min);
-    scrolls ||= style.overflowX === 'auto';
-    if (!scrolls) cut.right = edge('right', Math.max) - box.right;
-    if (style.overflowY === 'auto' && e.matches('.math, .math *')) cut.bar = e.scrollHeight - e.clientHeight;
-    const worst = Object.entries(cut).find(([, pixels]) => pixels > 0.25);
-    if (worst) return [`${formula.textContent}: ${worst[0]}, ${worst[1].toFixed(1)} px, in ${e.localName}`];
-  }
-  return [];
-})"""
 
 
 class Reader:
@@ -332,21 +308,6 @@ def test_a_control_that_nothing_uses_is_noticed(site, visit):
     reader.use_theme_switch()
     assert "bd-main select" in reader.unused()
     assert not any("theme-switch" in kind for kind in reader.unused())
-
-
-def test_no_formula_is_clipped(site, visit):
-    page, clipped = visit("about:blank"), {}
-    for path in sorted((SITE / "book").glob("*.html")):
-        if 'class="math ' in path.read_text("utf-8"):
-            page.goto(f"{site}/book/{path.name}")
-            page.evaluate("document.querySelectorAll('article details').forEach(e => e.open = true)")
-            typeset(page)
-            for screen, options in SCREENS.items():
-                page.set_viewport_size(options["viewport"])
-                clipped[path.stem, screen] = page.evaluate(CLIPPED)
-                assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), path.stem
-    assert ("05_qcqp", "phone") in clipped
-    assert {where: formulas for where, formulas in clipped.items() if formulas} == {}
 
 
 def test_what_is_cut_off_fades_until_it_is_scrolled_to_its_end(site, visit):

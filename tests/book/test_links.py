@@ -13,8 +13,6 @@ from .promises import links_of, module_of
 
 LINKED = {path.stem: links for path in CHAPTERS if (links := links_of(path))}
 COPIED = json.loads((Path(__file__).parent / "links-1f73d03.json").read_text("utf-8"))
-LAPTOP = {"width": 1366, "height": 650}  # what a browser leaves of 1366 × 768
-HEADER = 48  # pixels of that which the page's own bar takes
 
 
 @cache
@@ -27,6 +25,7 @@ def shown(page, key):
     return counted.nth(int(key[6:]) - 1) if key.startswith("figure") else page.locator(f"[data-key={key}]")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "link", {str(link): link for links in LINKED.values() for link in links}.values(), ids=str
 )
@@ -47,24 +46,6 @@ def test_what_the_prose_promises_happens(link):
 @pytest.mark.parametrize("chapter", LINKED)
 def test_no_promise_outlives_its_link(chapter):
     assert module_of(chapter).PROMISES.keys() == {(link.key, link.settings) for link in LINKED[chapter]}
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("chapter", LINKED)
-def test_each_link_drives_its_figure_which_fits_a_laptop(site, visit, chapter):
-    page = visit(f"{site}/book/{chapter}.html", viewport=LAPTOP)
-    page.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
-    for figure in page.locator(".plad-viewer").all():
-        assert figure.bounding_box()["height"] <= LAPTOP["height"] - HEADER, figure.get_attribute(
-            "aria-label"
-        )
-    anchors = page.locator("a.plad-try").all()
-    assert len(anchors) == len(LINKED[chapter])
-    for anchor, link in zip(anchors, LINKED[chapter]):
-        anchor.dispatch_event("click")
-        starting = {control.name: control.value for control in figure_of(chapter, link.key).controls}
-        assert controls(shown(page, link.key)) == pytest.approx(starting | link.values), str(link)
-    assert page.faults == []
 
 
 @pytest.mark.slow

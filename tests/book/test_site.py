@@ -33,39 +33,6 @@ def test_a_page_is_small_and_leaks_nothing(site, name):
     assert [leak for leak in leaks if leak in html] == []
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_a_page_works_offline_on_a_dark_phone(site, visit, name):
-    page = visit(f"{site}/book/{name}.html", **PHONE)
-    if count := page.locator("article .math").count():
-        page.wait_for_function("window.MathJax?.startup?.promise")
-        page.evaluate("MathJax.startup.promise.then(() => document.fonts.ready).then(() => null)")
-        assert page.locator("article .math mjx-container").count() == count
-        assert page.locator("mjx-merror").count() == 0
-    assert "$" not in "".join(page.locator("article p").all_inner_texts())
-    assert page.locator("html").get_attribute("data-theme") == "dark"
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
-    for image in page.locator("article img, article [role=img]").all():
-        text = image.get_attribute("alt") or image.get_attribute("aria-label")
-        assert len(text.split()) > 2, "describe the figure in its cell's metadata"
-    assert page.faults == []
-
-
-@pytest.mark.parametrize("name", EXPLORING)
-def test_every_handle_can_be_dragged_in_its_page(site, visit, name):
-    """tests/widgets/figures moves the sliders."""
-    page = visit(f"{site}/book/{name}.html", viewport={"width": 1300, "height": 1100})
-    explorers = page.locator(".plad-explorer").all()
-    assert explorers
-    for explorer in explorers:
-        starting = controls(explorer)
-        for handle in explorer.locator("[data-handle]").all():
-            drag(handle, -15, 15)
-            assert controls(explorer) != starting
-            explorer.get_by_role("button", name="Reset").click()
-        assert controls(explorer) == starting
-    assert page.faults == []
-
-
 def test_the_book_opens_on_a_figure_that_plays_and_takes_a_finger(site, visit):
     page = visit(site, **PHONE)
     chain = page.locator(".plad-explorer").first

@@ -147,6 +147,7 @@ def marking(monkeypatch):
     monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXERCISES)
 def test_in_marking_the_books_solution_passes_and_the_reference_does_not(name, marking, capsys):
     check(name, solution(name))

@@ -75,6 +75,7 @@ def booked(course):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_kernel")
 @settings(max_examples=12, phases=[Phase.generate])
 @given(site=st.sampled_from(["canvas", "moodle", "moodle"]), seed=st.integers())

@@ -180,6 +180,7 @@ def mark(name, answer, seed, **replaced):
     exec(QUESTIONS[name][f"{name}_test"], space)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_right_answers_pass(name, seed):
@@ -187,6 +188,7 @@ def test_right_answers_pass(name, seed):
         mark(name, answer, seed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_wrong_answers_fail_the_hidden_test(name, seed):
@@ -196,6 +198,7 @@ def test_wrong_answers_fail_the_hidden_test(name, seed):
             pytest.fail(f"This passed:\n{answer}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_each_listed_mistake_fails_with_its_own_hint(name, seed):

@@ -215,6 +215,7 @@ def test_anonymous_marks_have_a_reason_and_a_route(course):
     assert column(course, FIRST, f"tables/{FIRST}-canvas.csv", "ID")["11"] == "19.0"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("site", ["canvas", "moodle"])
 @pytest.mark.parametrize("download", ["submissions.zip", "OPT-2_lemmas-46.zip", ""])
 @pytest.mark.parametrize("others", [0, 1, 2])
@@ -289,6 +290,7 @@ def reseed(course, name=FIRST):
     source.write_text(source.read_text("utf-8").replace("SEED = 1", "SEED = 99"), "utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("deleted", [False, True])
 def test_the_trial_locks_nothing_and_leaves_no_trace(course, deleted):
     hand_in(course, {f"student1/{FIRST}.ipynb": load(course / "source")})
@@ -314,6 +316,7 @@ def test_a_real_student1_stays(course):
     )
 
 
+@pytest.mark.slow
 def test_a_copy_of_an_assignment_has_its_own_marks_tables_and_pages(course):
     second = f"{FIRST}_v2"
     shutil.copytree(course / "source" / FIRST, course / "source" / second)
@@ -344,6 +347,7 @@ def test_a_stopped_run_reports_what_it_has_and_the_next_goes_on(course, monkeypa
     assert "unchanged: 1" in grade(course)[1] and scores(course) == {"s": 16, "t": 16}
 
 
+@pytest.mark.slow
 def test_regrade_with_fewer_points_and_questions_says_what_no_longer_fits(course, capsys):
     pack(course, ["s/a.ipynb"])
     grade(course), enter(course, "s", 4, "Good.")

@@ -50,6 +50,7 @@ def clean(tmp_path, repository):
     env = os.environ | {
         "PATH": f"{tmp_path / 'env' / 'bin'}{os.pathsep}{os.environ['PATH']}",
         "PIP_CONSTRAINT": str(repository / "requirements.txt"),
+        "PIP_COMPILE": "0",  # most of what is installed is never imported
         "JUPYTER_DATA_DIR": str(tmp_path / "jupyter"),
         "PYTHONPATH": "",
     }

@@ -19,6 +19,7 @@ MAKERS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 @pytest.mark.parametrize("make", MAKERS)
 def test_python_has_a_scene_at_both_ends_of_every_control(make):
