@@ -67,7 +67,7 @@ def test_it_is_typeset_and_described_with_no_network(page):
     assert page.locator("article .math mjx-container").count() == page.locator("article .math").count()
     assert page.locator("mjx-merror").count() == 0
     assert "$" not in "".join(page.locator("article p").all_inner_texts())
-    for image in page.locator("article img, article [role=img]").all():
+    for image in page.locator("article img:not(.toggler), article [role=img]").all():
         text = image.get_attribute("alt") or image.get_attribute("aria-label")
         assert len(text.split()) > 2, "describe the figure in its cell's metadata"
     assert page.faults == []

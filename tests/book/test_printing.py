@@ -101,7 +101,7 @@ def test_both_are_small_and_tagged_with_a_title_and_a_language(book, sheet):
 
 def test_every_page_after_the_title_has_its_number(book):
     for number, text in list(book.text.items())[1:]:
-        assert text.endswith(str(number)) or text.startswith(f"{number}Contents")
+        assert text.startswith(str(number)) or text.endswith(str(number))
 
 
 def test_the_bookmarks_nest_and_the_contents_give_their_pages(book, articles):

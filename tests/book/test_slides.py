@@ -132,8 +132,12 @@ def test_the_speaker_sees_the_prose_that_the_slide_leaves_out(site, visit):
     slide = page.locator("section", has=page.locator("h2", has_text="A counterexample"))
     slide.evaluate("slide => deck.slide(deck.getIndices(slide).h, 0, 999)")
     assert "obeys the step rule" not in slide.inner_text()
+    start = where(page)
     with page.expect_popup() as opened:
         page.keyboard.press("s")
     notes = opened.value.locator(".speaker-controls-notes .value")
     expect(notes).to_contain_text("obeys the step rule", timeout=60_000)
-    assert notes.locator("math").count() > 0 and page.faults == []
+    assert notes.locator("math").count() > 0
+    preview = opened.value.frame_locator("#current-slide iframe")
+    expect(preview.locator("section.present h2")).to_have_text("A counterexample", timeout=60_000)
+    assert where(page)[0] == start[0] and page.faults == []

@@ -11,10 +11,10 @@ import { followTheme } from "./theme.js";
 const [WIDTH, HEIGHT] = [1280, 720]; // the screen for which slides are marked
 const SMALLEST = 0.7; // below this scale a slide scrolls instead, so that the browser's zoom enlarges it
 const root = document.documentElement;
+const inSpeakerView = new URLSearchParams(location.search).has("receiver");
 
 // The slides are laid out at the window's size. A transform would blur the figures, and mislead their pointer.
 function fitWindow() {
-  const inSpeakerView = new URLSearchParams(location.search).has("receiver");
   root.style.setProperty("--scale", Math.max(Math.min(innerWidth / WIDTH, innerHeight / HEIGHT), inSpeakerView ? 0 : SMALLEST));
 }
 
@@ -23,7 +23,8 @@ async function start() {
   await typesetNotes();
   const deck = new Reveal(document.querySelector(".reveal"), {
     width: "100%", height: "100%", margin: 0, minScale: 1, maxScale: 1, center: false, display: "flex",
-    hash: true, hashOneBasedIndex: true, fragmentInURL: true, navigationMode: "linear", scrollActivationWidth: null,
+    hashOneBasedIndex: !inSpeakerView, // the speaker's window counts from 0, and the hall follows it
+    hash: true, fragmentInURL: true, navigationMode: "linear", scrollActivationWidth: null,
     transition: "none", backgroundTransition: "none", slideNumber: "c/t", controlsTutorial: false,
     plugins: [Notes],
   });
