@@ -10,7 +10,7 @@ from . import PrintError
 from .pages import Page, html
 
 UPDATES = 5
-SYMBOLS = (r"\\eta", "A", "C")  # in LaTeX, with each backslash doubled for CSS
+SYMBOLS = (r"\\eta", "S", "R", "A", "C")  # in LaTeX, with each backslash doubled for CSS
 
 
 def pick(pages: list[Page], name: str, selector: str, what: str, count: int = 1) -> list[Any]:
