@@ -14,8 +14,5 @@ def _quiet_interrupt(kind: Any, *details: Any) -> None:
 
 sys.excepthook = _quiet_interrupt
 
-# jsonschema loads this grammar of web addresses if it can. That takes over a second, and no tool uses it.
-sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-
 # A released _config.yml names the Sphinx extensions as tools.sphinx_book and tools.citations.
 __path__.append(f"{__path__[0]}/building")
