@@ -32,12 +32,16 @@ OVERFLOW = """async number => {
 }"""
 
 # The frame with the first slide, and then each other slide with all its steps.
+# axe-core reads the whole document for any part of it, so the hidden slides are taken out meanwhile.
 EACH_SLIDE = """async options => {
-  const found = [];
-  for (let number = 0; number < deck.getTotalSlides(); number++) {
+  const found = [], slides = deck.getSlides();
+  for (const [number, slide] of slides.entries()) {
     deck.slide(number, 0, 999);
     await new Promise(requestAnimationFrame);
-    found.push(...await serious(number ? deck.getCurrentSlide() : document, options));
+    for (const other of slides) if (number && other !== slide) other.remove();
+    found.push(...await serious(number ? slide : document, options));
+    slide.before(...slides.slice(0, number));
+    slide.after(...slides.slice(number + 1));
   }
   return found;
 }"""
