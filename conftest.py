@@ -4,6 +4,7 @@ from pathlib import Path
 # Set here, above tests/ and book/, so that the kernels nbval starts inherit them.
 os.environ["PLAD_TEACH_PROGRESS"] = "0"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers already fill the cores
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of hundreds of processes compiles its imports anew
 
 # No test reaches past the package registries, and the copies of the project share its downloads.
 os.environ["PYODIDE"] = "pypi"

@@ -1,5 +1,6 @@
 import fcntl
 import os
+import shutil
 import threading
 from contextlib import ExitStack, contextmanager
 from urllib.parse import urlparse
@@ -15,6 +16,13 @@ from tools.serve import find_chromium, make_server
 from .helpers import ROOT, build_book
 
 SITE = ROOT / "_build" / "html"
+OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+# The whole browser spends a second on each window's address bar. This list replaces Playwright's own,
+# and so repeats the last two, which would drop an early click and refuse full screen.
+UNUSED = [
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "SpareRendererForSitePerProcess"),
+    *("PaintHolding", "SuppressFullscreenFromUnfocusedView"),
+]
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
@@ -52,13 +60,14 @@ def site(tmp_path_factory):
 
 @pytest.fixture(scope="module")  # Playwright holds the event loop, which the notebooks' tests need back
 def browser():
-    path = find_chromium()
+    """Chromium's headless shell if it is there, since it opens a page faster."""
+    path = os.environ.get("CHROMIUM") or shutil.which("chromium-headless-shell") or find_chromium()
     if not path:
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
         give_up("Chromium is missing, so no browser test ran. Install it, or set CHROMIUM to its path.")
-    offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=[offline])
+        options = [OFFLINE, f"--disable-features={','.join(UNUSED)}"]
+        yield playwright.chromium.launch(executable_path=path, args=options)
 
 
 def open_page(context, url):
@@ -66,7 +75,7 @@ def open_page(context, url):
     page = context.new_page()
     page.faults = []
     outside = lambda url: urlparse(url).hostname not in ("127.0.0.1", None)  # noqa: E731
-    page.route(outside, lambda route: (page.faults.append(route.request.url), route.abort()))
+    page.on("request", lambda request: outside(request.url) and page.faults.append(request.url))
     page.on("pageerror", lambda error: page.faults.append(str(error)))
     page.on("response", lambda response: response.status >= 400 and page.faults.append(response.url))
     page.goto(url)

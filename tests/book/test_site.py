@@ -53,6 +53,13 @@ def test_a_link_restores_a_figure_of_the_book(site, visit):
     assert page.faults == []
 
 
+def test_a_request_to_another_host_is_stopped_and_noticed(site, visit):
+    """The site's own server, by another name."""
+    page, elsewhere = visit(f"{site}/genindex.html"), site.replace("127.0.0.1", "localhost") + "/index.html"
+    fetch = "url => fetch(url, {mode: 'no-cors'}).then(() => 'reached', () => 'stopped')"
+    assert page.evaluate(fetch, elsewhere) == "stopped" and page.faults == [elsewhere]
+
+
 def test_every_released_address_is_still_a_page(site):
     assert [name for name in released("page") if not (SITE / name).exists()] == []
 
