@@ -144,4 +144,9 @@ def test_the_speaker_sees_the_prose_that_the_slide_leaves_out(site, visit):
     assert notes.locator("math").count() > 0
     preview = opened.value.frame_locator("#current-slide iframe")
     expect(preview.locator("section.present h2")).to_have_text("A counterexample", timeout=60_000)
-    assert where(page)[0] == start[0] and page.faults == []
+    expect(preview.locator("section.present .fragment:not(.visible)")).to_have_count(0)
+    page.wait_for_timeout(1000)  # the speaker's window passes on a move within half a second
+    assert start[1] > 0 and where(page) == start
+    opened.value.keyboard.press("PageUp")
+    page.wait_for_function("step => deck.getIndices().f === step", arg=start[1] - 1)
+    assert page.faults == []

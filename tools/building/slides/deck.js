@@ -18,6 +18,13 @@ function fitWindow() {
   root.style.setProperty("--scale", Math.max(Math.min(innerWidth / WIDTH, innerHeight / HEIGHT), inSpeakerView ? 0 : SMALLEST));
 }
 
+// The speaker's preview opens at a slide's first step. If it reported that, the hall would follow it back there.
+function keepQuietUntilReady(deck) {
+  const { postMessageEvents } = deck.getConfig();
+  deck.configure({ postMessageEvents: false });
+  deck.on("ready", () => deck.configure({ postMessageEvents }));
+}
+
 async function start() {
   await window.MathJax.startup.promise;
   await typesetNotes();
@@ -28,7 +35,9 @@ async function start() {
     transition: "none", backgroundTransition: "none", slideNumber: "c/t", controlsTutorial: false,
     plugins: [Notes],
   });
-  await deck.initialize();
+  const ready = deck.initialize();
+  if (inSpeakerView) keepQuietUntilReady(deck);
+  await ready;
   deck.getRevealElement().removeAttribute("role"); // as an "application", it would turn off a screen reader's own keys
   deck.on("fragmentshown", ({ fragment }) => fragment.scrollIntoView({ block: "nearest" }));
   listenToClicker(deck);
