@@ -1,6 +1,5 @@
 import fcntl
 import os
-import shutil
 import threading
 from contextlib import ExitStack, contextmanager
 from urllib.parse import urlparse
@@ -16,12 +15,12 @@ from tools.serve import find_chromium, make_server
 from .helpers import ROOT, build_book
 
 SITE = ROOT / "_build" / "html"
-OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-# The whole browser spends a second on each window's address bar. This list replaces Playwright's own,
-# and so repeats the last two, which would drop an early click and refuse full screen.
-UNUSED = [
-    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "SpareRendererForSitePerProcess"),
-    *("PaintHolding", "SuppressFullscreenFromUnfocusedView"),
+BROWSER_OPTIONS = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    # The whole browser spends a second on each window's address bar. This list replaces Playwright's own,
+    # and so repeats the last two, which would drop an early click and refuse full screen.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess,"
+    "PaintHolding,SuppressFullscreenFromUnfocusedView",
 ]
 
 matplotlib.use("Agg")
@@ -60,14 +59,12 @@ def site(tmp_path_factory):
 
 @pytest.fixture(scope="module")  # Playwright holds the event loop, which the notebooks' tests need back
 def browser():
-    """Chromium's headless shell if it is there, since it opens a page faster."""
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium-headless-shell") or find_chromium()
+    path = find_chromium("chromium-headless-shell")  # it opens a page faster
     if not path:
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
         give_up("Chromium is missing, so no browser test ran. Install it, or set CHROMIUM to its path.")
     with sync_playwright() as playwright:
-        options = [OFFLINE, f"--disable-features={','.join(UNUSED)}"]
-        yield playwright.chromium.launch(executable_path=path, args=options)
+        yield playwright.chromium.launch(executable_path=path, args=BROWSER_OPTIONS)
 
 
 def open_page(context, url):

@@ -28,9 +28,10 @@ def make_server(folder: Path, port: int) -> ThreadingHTTPServer:
         return ThreadingHTTPServer(("127.0.0.1", 0), handler)
 
 
-def find_chromium() -> str | None:
-    """The browser that the tests and benchmarks read the book with."""
-    return os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+def find_chromium(*preferred: str) -> str | None:
+    """The browser to read the book with: the one that CHROMIUM names, or else the first that is installed."""
+    installed = filter(None, map(shutil.which, [*preferred, "chromium", "chromium-browser"]))
+    return os.environ.get("CHROMIUM") or next(installed, None)
 
 
 if __name__ == "__main__":
