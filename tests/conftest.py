@@ -17,6 +17,7 @@ from .helpers import ROOT, build_book
 SITE = ROOT / "_build" / "html"
 BROWSER_OPTIONS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--proxy-server=direct://",  # a proxy on 127.0.0.1 would pass that rule, and reach any host
     # The whole browser spends a second on each window's address bar. This list replaces Playwright's own,
     # and so repeats the last two, which would drop an early click and refuse full screen.
     "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess,"
