@@ -18,12 +18,22 @@ def code_of(cell):
     return "\n".join(cell.locator(".cm-line").all_text_contents())
 
 
+def type_code(keyboard, code):
+    """With real keys, over the selection. The editor indents a new line, so that is typed over too."""
+    keyboard.press("Delete")
+    for number, line in enumerate(code.split("\n")):
+        if number:
+            keyboard.press("Enter")
+            keyboard.press("Shift+Home")
+        keyboard.type(line) if line else keyboard.press("Delete")
+
+
 def write(cell, code):
     for fold in cell.locator("details:not([open]):has(.plad-editor) > summary").all():
         fold.click(position={"x": 20, "y": 10})
     cell.locator(".plad-editor").click()
     cell.page.keyboard.press("ControlOrMeta+a")
-    cell.page.keyboard.insert_text(code)
+    type_code(cell.page.keyboard, code)
 
 
 def finished(cell, state="done"):

@@ -2,6 +2,7 @@
 
 import json
 import re
+import string
 from urllib.parse import quote, urlparse
 
 import nbformat
@@ -184,6 +185,15 @@ def test_the_keys_indent_undo_and_run(page, cell):
     assert finished(cell).strip() == "42" and code_of(cell) == code
     colour = "node => getComputedStyle(node).color"
     assert cell.locator(".tok-keyword").first.evaluate(colour) != cell.locator(".cm-content").evaluate(colour)
+
+
+def test_every_printable_character_and_every_key_that_moves_stays_in_the_editor(page, cell):
+    characters = string.digits + string.ascii_letters + " " + string.punctuation + "λρ²"
+    write(cell, characters)
+    for key in ("ArrowLeft", "ArrowRight", "Home", "End"):
+        page.keyboard.press(key)
+    page.keyboard.type("/")
+    assert code_of(cell) == characters + "/" and page.url.endswith(CHAPTER)
 
 
 def test_an_exercise_gives_its_hint_and_loses_its_tick(page):

@@ -38,7 +38,9 @@ def drag(target, right, down, release=True):
 
 def type_in(explorer, name, text):
     box = explorer.get_by_label(f"{name}, exact value")
-    box.fill(text)
+    box.press("ControlOrMeta+a")
+    box.press("Delete")
+    box.press_sequentially(text)
     box.press("Enter")
     return controls(explorer).get(name)
 

@@ -10,8 +10,6 @@ from plad_teach import widgets
 
 from ..driving import centre, controls, picture, press, result, type_in
 
-pytestmark = pytest.mark.slow
-
 
 @cache
 def html(key=""):
@@ -49,9 +47,8 @@ def test_a_box_reads_fractions_and_says_what_it_refuses(open_html):
 
 
 def test_enter_works_where_the_host_cancels_it(open_html):
-    figure = open_html(
-        html() + "<script>addEventListener('keydown', (event) => event.preventDefault())</script>"
-    )
+    cancel = "addEventListener('keydown', (event) => event.key === 'Enter' && event.preventDefault())"
+    figure = open_html(f"{html()}<script>{cancel}</script>")
     assert type_in(figure, "r", "0.9") == 0.9 and result(figure)["status"] != "converged"
 
 

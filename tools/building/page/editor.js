@@ -34,7 +34,8 @@ function keys(run) {
       { key: "Escape", run: rest },
       ...defaultKeymap, ...historyKeymap,
     ]),
-    EditorView.domEventObservers({ mousedown: () => (editing = true), blur: rest }),
+    // The page has shortcuts of its own, such as / for search. They must not hear what is typed here.
+    EditorView.domEventObservers({ keydown: (event) => event.stopPropagation(), mousedown: () => (editing = true), blur: rest }),
     EditorView.updateListener.of(({ docChanged, view }) => (editing ||= docChanged && view.hasFocus)),
   ];
 }
