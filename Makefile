@@ -4,7 +4,7 @@ BIN := $(CURDIR)/.venv/bin
 OUTER_PATH := $(PATH)
 export PATH := $(BIN):$(PATH)
 
-.PHONY: book html pdf publishable test lab bench address course check-course grades regrade forget lint-js always
+.PHONY: book html pdf publishable test test-slow lab bench address course check-course grades regrade forget lint-js always
 
 book: html  ## build the book and serve it on localhost
 	.venv/bin/python -m tools.serve $(PORT)
@@ -22,12 +22,17 @@ publishable: html  ## build _build/html, and fail if readers could not run its c
 	    echo "PYODIDE=folder or PYODIDE=pypi takes Pyodide from elsewhere: see book/publishing.md."; \
 	    exit 1; } >&2
 
-test: .venv/has-book .venv/has-course .venv/has-test  ## ARGS go to pytest: make test ARGS="-m 'not slow'"
+# ARGS go to pytest. If they name a file or a folder, all its tests run: make test ARGS=tests/exercises
+PYTEST = .venv/bin/pytest -n 2 --dist loadscope --no-loadscope-reorder $(if $(filter tests% book% course%,$(ARGS)),,-m "$1") $(ARGS)
+
+test: .venv/has-book .venv/has-course .venv/has-test  ## all that needs only Python, with nbval over every notebook
 	.venv/bin/ruff check .
 	.venv/bin/mypy
 	.venv/bin/lint-imports --no-cache
-	@$(MAKE) --no-print-directory lint-js
-	.venv/bin/pytest -n 2 --dist loadscope --no-loadscope-reorder $(ARGS)
+	$(call PYTEST,not slow)
+
+test-slow: .venv/has-book .venv/has-course .venv/has-test lint-js  ## the rest: browsers, marking, other environments
+	$(call PYTEST,slow)
 
 ifeq ($(shell command -v npm),)
 lint-js:

@@ -1,6 +1,8 @@
 import os
 from pathlib import Path
 
+import pytest
+
 # Set here, above tests/ and book/, so that the kernels nbval starts inherit them.
 os.environ["PLAD_TEACH_PROGRESS"] = "0"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers already fill the cores
@@ -13,7 +15,11 @@ os.environ["PLAD_TEACH_DOWNLOADS"] = str(
 )
 
 
+@pytest.hookimpl(tryfirst=True)  # before -m chooses by the marks
 def pytest_collection_modifyitems(items):
-    """Start with the slowest modules, so that the workers finish together."""
-    slowest = ["test_install.py", "test_chapters_in_page.py", "test_pages.py", "test_slides.py"]
-    items.sort(key=lambda item: [*slowest, item.path.name].index(item.path.name))
+    """Whatever needs a browser or the site is slow. The longest go first, to even out the workers."""
+    for item in items:
+        if {"browser", "site"} & set(getattr(item, "fixturenames", ())):
+            item.add_marker("slow")
+    longest = ["test_install.py", "test_chapters_in_page.py", "test_slides.py", "test_rounding.py"]
+    items.sort(key=lambda item: [*longest, item.path.name].index(item.path.name))

@@ -1,6 +1,7 @@
-"""The chapters and the README as files. test_rounding.py runs the chapters, and test_site.py builds them."""
+"""The chapters and the README as files. nbval runs the chapters, and test_site.py builds them."""
 
 import re
+import shlex
 import sys
 
 import nbformat
@@ -26,7 +27,18 @@ def test_a_chapter_is_clean_and_reads_anywhere(path):
         assert all(part in prose for part in ("**Goals.**", "**Reading time.**", "## What to remember"))
 
 
-@pytest.mark.slow
+def test_make_test_gives_every_code_cell_of_every_notebook_to_nbval():
+    (command,) = [
+        line for line in shell("make", "--dry-run", "test", "ARGS=").splitlines() if "bin/pytest" in line
+    ]
+    listed = shell(
+        sys.executable, "-m", "pytest", *shlex.split(command)[1:], "--collect-only", "-q", "--ignore=tests"
+    )
+    for path in [*CHAPTERS, *ROOT.glob("course/source/*/*.ipynb")]:
+        cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+        assert listed.count(f"{path.relative_to(ROOT)}::Cell ") == len(cells) > 0, path.name
+
+
 def test_the_readme_example_prints_what_it_says():
     example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)[1]
     assert len(example.splitlines()) <= 10

@@ -22,7 +22,6 @@ SEEDS = range(int(os.environ.get("PLAD_TEACH_ROUNDING_SEEDS", "1")))
 ASSIGNMENTS = sorted((ROOT / "course" / "source").glob("*/*.ipynb"))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("path", CHAPTERS + ASSIGNMENTS, ids=lambda path: path.stem)
 def test_a_notebook_and_its_pen_solutions_hold(path, seed):
@@ -38,7 +37,6 @@ def test_a_notebook_and_its_pen_solutions_hold(path, seed):
                 raise
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_keyboard_solutions_pass(seed):
     with perturbed(seed):
@@ -99,7 +97,6 @@ def valley_is_solved_within(limit):
     return False
 
 
-@pytest.mark.slow
 def test_a_claim_that_rests_on_rounding_is_caught():
     """The claim that this run needs over 1000 iterations is true under some seeds and false under others."""
     outcomes = set()

@@ -58,7 +58,6 @@ SOLVED = {
 }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("case", SOLVED)
 def test_solved(solve, case):
     result = solve(**SOLVED[case])
@@ -220,7 +219,6 @@ def test_a_nan_gradient_later_is_divergence(solve):
     assert result.status == "diverged" and result.x[0] > 2 and "np.where" in result.message
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "arguments",
     [{"c": lambda x: [x[0] - 1, x[0] - 2]}, {"c": lambda x: np.sqrt(f(x) + 1), "x0": [1, 0]},

@@ -74,7 +74,6 @@ class Wavy:
         return np.array(rows).T
 
 
-@pytest.mark.slow
 def test_random_problems_agree_with_an_independent_run():
     rng, fired = np.random.default_rng(15), []
     for _ in range(24):

@@ -46,7 +46,6 @@ def test_the_papers_start_fails_at_zero_only():
     assert "First at k = 0: 1462.17" in repr(relation)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(CHECKS.keys() - {"small_z"}))
 def test_claims_hold_from_the_consistent_start(name):
     lam0 = pt.rho(2000, 0.5) * two_circles.problem.c(two_circles.x0)
@@ -94,7 +93,6 @@ def test_no_alpha_saves_remark_1(alpha):
     assert lemmas.small_z(result).violations[-1] == result.nit - 1
 
 
-@pytest.mark.slow
 @given(seed=st.integers(0, 10**6), r=st.sampled_from([0.3, 0.9, 0.99]), scale=st.sampled_from([1e-3, 1, 1e3]))
 def test_claims_on_random_nonconvex_quadratics(seed, r, scale):
     rng = np.random.default_rng(seed)
@@ -126,7 +124,6 @@ def test_claims_on_random_nonconvex_quadratics(seed, r, scale):
         assert name in NEVER_TRUE_IN_GENERAL or check(result).violations == [], name
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("e", [two_circles, qcqp, mpcc, shifted(1e9), shifted(1e-9)], ids=lambda e: e.name)
 @pytest.mark.parametrize("r", [0.5, 0.999])
 def test_rounding_at_rest_is_no_violation(e, r):

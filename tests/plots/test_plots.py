@@ -23,7 +23,6 @@ RUNS = {
 }
 
 
-@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", RUNS)
 def test_every_plot_draws_labelled_axes(name):

@@ -14,7 +14,6 @@ from plad_teach.runs import progress
 from ..helpers import run
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "e, r, violation",
     [(two_circles, 0.99, 2.5e-7), (two_circles, 0.9, 0.298), (two_circles, 0.5, 0.0085),
@@ -27,7 +26,6 @@ def test_small_r_stalls(e, r, violation):
     assert "used up" in result.message and "r closer to 1" in result.message
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "b, x, mu", [(60, 51.695933, -35.104391), (100, 72.064911, -16.250546), (1000, 666.943184, -1.494999)]
 )

@@ -1,11 +1,13 @@
 """Installs into clean environments, as Binder, Colab and pip do them. These need the package index."""
 
+import ast
 import os
 import re
 import shlex
 import shutil
 import sys
 
+import nbformat
 import pytest
 
 from tools import address
@@ -14,6 +16,7 @@ from ..helpers import BIN, CHAPTERS, copy_project, shell
 
 pytestmark = pytest.mark.slow
 
+IMPORTS = ast.Import | ast.ImportFrom
 GIT = ("git", "-c", "user.name=test", "-c", "user.email=test@localhost")
 RUN_NOTEBOOKS = """
 import sys, nbformat, nbclient
@@ -81,11 +84,16 @@ def test_a_chapter_alone_installs_the_package_that_it_was_published_with(tmp_pat
     assert str(tmp_path / "env") in clean("-c", USE_THE_PACKAGE)
 
 
-def test_binders_install_steps_give_a_kernel_for_every_chapter(repository, clean):
+def test_binders_install_steps_give_a_kernel_with_all_that_the_chapters_import(repository, clean):
     dockerfile = shell(BIN / "repo2docker", "--no-build", "--user-id=1000", "--user-name=reader", repository)
     (step,) = re.findall(r"bin/(pip install .*requirements\.txt\"?)", dockerfile)
     assert "py-2d3-2e11" in dockerfile and dockerfile.index("src/ ${REPO_DIR}/\n") < dockerfile.index(step)
     clean("-m", "pip", "install", "ipykernel", "nbclient")  # Binder's base image has a kernel
     clean("-m", *shlex.split(step), cwd=repository)
-    shown = clean("-c", RUN_NOTEBOOKS, *(path.name for path in CHAPTERS), cwd=repository / "book")
-    assert sum("text/plain" in line for line in shown.splitlines()) == len(CHAPTERS)
+    code = [
+        cell.source for path in CHAPTERS for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"
+    ]
+    imports = [node for each in code for node in ast.walk(ast.parse(each)) if isinstance(node, IMPORTS)]
+    assert "sklearn" in (imported := "\n".join(map(ast.unparse, imports)))
+    clean("-c", imported)  # nbval runs the chapters, at the same versions
+    assert "widget-view" in clean("-c", RUN_NOTEBOOKS, "04_two_circles.ipynb", cwd=repository / "book")

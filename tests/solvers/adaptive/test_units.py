@@ -28,7 +28,6 @@ def in_other_units(entry, rng):
     return other, unit
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("entry", testset.ALL, ids=lambda entry: entry["name"])
 @settings(max_examples=4)
 @given(seed=st.integers(0, 10**6))

@@ -52,7 +52,6 @@ def captions(browser):
     page.close()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("case", KINKED)
 def test_no_shorter_step_is_advised_at_a_kink(captions, case):
     problem, step = KINKED[case]
@@ -61,7 +60,6 @@ def test_no_shorter_step_is_advised_at_a_kink(captions, case):
         assert "smooth the kink" in note and "shorte" not in note
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("case", TOO_LONG)
 def test_a_shorter_step_is_advised_where_it_cures(captions, case):
     problem, long, short = TOO_LONG[case]
@@ -84,7 +82,6 @@ def test_each_valley_gets_its_own_advice(captions):
     assert all("kink" in note for note in captions(smooth, x1=3.013))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("last", [600, 601, 602])
 def test_the_advice_does_not_hang_on_where_a_cycle_is_cut(captions, last):
     explorer = widgets.explore(qcqp.problem, qcqp.x0, **qcqp.options | {"step": 0.02}, max_iter=last)

@@ -19,7 +19,6 @@ MAKERS = [
 ]
 
 
-@pytest.mark.slow
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 @pytest.mark.parametrize("make", MAKERS)
 def test_python_has_a_scene_at_both_ends_of_every_control(make):
@@ -31,7 +30,6 @@ def test_python_has_a_scene_at_both_ends_of_every_control(make):
             assert explorer.scene(**values).note, values
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("make", MAKERS)
 def test_the_viewer_draws_both_ends_of_every_slider(make, open_html):
     explorer = make()
@@ -55,7 +53,6 @@ def test_the_viewer_draws_both_ends_of_every_slider(make, open_html):
         assert picture(figure) != first
 
 
-@pytest.mark.slow
 def test_a_breaking_setting_shows_its_reason_in_the_figure(open_html):
     figure = open_html(widgets.to_html(widgets.two_circles()))
     for name, text, reason in [("step", "0.02", "shorten the step"), ("r", "0.9", "used up")]:

@@ -60,7 +60,6 @@ def test_the_code_is_the_whole_body_of_each_update():
         assert all(line in update.__doc__ for line in step.formula.splitlines())
 
 
-@pytest.mark.slow
 def test_next_goes_through_the_updates_and_on_into_the_next_iteration(open_html):
     figure, pictures = open_html(html()), set()
     for click in range(7):
@@ -75,7 +74,6 @@ def test_next_goes_through_the_updates_and_on_into_the_next_iteration(open_html)
     assert figure.locator(".plad-formula").last.locator("sub").all_inner_texts() == ["k+1", "k"]
 
 
-@pytest.mark.slow
 def test_back_the_keys_and_a_click_on_a_step_stay_within_the_run(open_html):
     figure = open_html(html())
     back, forward = (figure.get_by_role("button", name=name) for name in ("Back", "Next"))
@@ -93,7 +91,6 @@ def test_back_the_keys_and_a_click_on_a_step_stay_within_the_run(open_html):
     assert place(figure) == (ITERATIONS, 5) and forward.is_disabled()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("width, listed, tallest", [(720, 5, 600), (340, 1, 700)])
 def test_it_fits_and_next_stays_under_the_finger(open_html, width, listed, tallest):
     figure, tops = open_html(html(), viewport={"width": width, "height": 750}), set()

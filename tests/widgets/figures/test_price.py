@@ -40,7 +40,6 @@ def solved():
     return solved
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("row", range(len(price.RUNS)))
 def test_the_tables_are_those_of_real_runs(solved, row):
     run, first, second = solved(price.RUNS[row, 0])

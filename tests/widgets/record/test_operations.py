@@ -48,7 +48,6 @@ def compare(in_browser, function, signed_zeros=True):
         assert (np.signbit(found) == np.signbit(wanted))[wanted == 0].all()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in [*JAVASCRIPT, *SAME_FOR_TRUTHS] if name != "where"])
 def test_an_operation_gives_what_numpy_gives_or_is_refused(in_browser, name):
     ufunc = getattr(np, name)

@@ -36,7 +36,6 @@ def in_browser(browser):
     page.close()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", ["two_circles", "qcqp", "mpcc"])
 def test_iterates_and_verdicts_on_random_settings(in_browser, name):
     e, explorer, rng = getattr(pt.examples, name), getattr(widgets, name)(), plain.random.default_rng(0)
@@ -57,7 +56,6 @@ def test_iterates_and_verdicts_on_random_settings(in_browser, name):
     assert "converged" in verdicts and len(verdicts) > 1
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("make", MAKERS)
 def test_every_figure_of_the_book_is_the_same_in_python_and_in_the_page(in_browser, make):
     explorer = make()
@@ -83,7 +81,6 @@ def test_the_figures_of_the_lemmas_agree_with_their_checks(in_browser):
     assert bound[:200] == pytest.approx(lemmas.bounded_mu(run(shifted(10))).rhs[:200])
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("r, length, words", [(0.999, 3.0, "true length"), (0.9, 4.18, "come to rest")])
 def test_the_chain_hangs_or_stays_stretched(in_browser, r, length, words):
     page = in_browser(widgets.hanging_chain(), [3000], r=r)
@@ -197,7 +194,6 @@ RECORDED = {
 }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("case", RECORDED)
 def test_a_readers_problem_is_recorded(in_browser, case):
     problem, x0, options = RECORDED[case]
@@ -238,7 +234,6 @@ LEFT_TO_THE_KERNEL = {
 }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("case", LEFT_TO_THE_KERNEL)
 def test_what_cannot_be_recorded_is_computed_by_the_kernel_with_a_note(case):
     problem, x0, options = LEFT_TO_THE_KERNEL[case]

@@ -51,7 +51,6 @@ def test_a_long_run_is_thinned():
     assert len(json.dumps(stored_spec(waves()), separators=(",", ":"))) < 6 * 20_000
 
 
-@pytest.mark.slow
 class TestInBrowser:
     def test_the_points_are_pythons_on_every_scale(self, open_html):
         page = made_later(open_html, waves(), "{}").page

@@ -71,7 +71,6 @@ def show(open_html, monkeypatch):
     return lambda html=None, **options: open_html(html or twice, **options)
 
 
-@pytest.mark.slow
 class TestInBrowser:
     def test_values_are_exact_and_text_stays_text(self, show):
         explorer = show()
