@@ -3,16 +3,18 @@
 import json
 import shutil
 from pathlib import Path
+from typing import Any
 
 from .bundling import bundle
+from .bytecode import bytecode
 from .cache import write
 from .fetching import fetch
 from .licences import licences
-from .packing import Package, pack
+from .packing import LIBRARIES, Package, pack
 from .pins import Pins, read_pins
 
 
-def _manifest(pins: Pins, packages: list[Package]) -> bytes:
+def _manifest(pins: Pins, packages: list[Package], compiled: dict[str, Package]) -> bytes:
     """What the page can load. Paths start from the manifest's own folder."""
     wheels = {
         name: {"file": f"{pins.folder}/{p.file}", "size": p.size, "imports": p.imports, "depends": p.depends}
@@ -22,8 +24,11 @@ def _manifest(pins: Pins, packages: list[Package]) -> bytes:
         p.name: {"file": p.file, "size": len(p.data), "imports": p.imports, "depends": p.depends}
         for p in packages
     }
+    entries: dict[str, dict[str, Any]] = wheels | zips
+    for name, package in compiled.items():
+        entries[name]["depends"] = [*entries[name]["depends"], package.name]
     core = {pin.file: pin.size for pin in pins.core}
-    manifest = {"folder": pins.folder, "info": pins.info, "core": core, "packages": wheels | zips}
+    manifest = {"folder": pins.folder, "info": pins.info, "core": core, "packages": entries}
     return json.dumps(manifest).encode()
 
 
@@ -31,13 +36,15 @@ def _files(root: Path) -> dict[str, bytes]:
     """The manifest comes last, so that a folder that has one is whole."""
     pins, page = read_pins(), root / "tools" / "building" / "page"
     pyodide, packages = fetch(root, pins), pack(root)
+    compiled = bytecode(root, pins, pyodide, [package for package in packages if package.name in LIBRARIES])
+    packages += compiled.values()
     return {
         **{f"{pins.folder}/{name}": data for name, data in pyodide.items()},
         **{package.file: package.data for package in packages},
         "cells.js": bundle(root, page / "cells.js"),
         "worker.js": bundle(root, page / "worker.js", "esm"),
         "licenses.txt": licences(root, pins, packages),
-        "manifest.json": _manifest(pins, packages),
+        "manifest.json": _manifest(pins, packages, compiled),
     }
 
 

@@ -32,7 +32,7 @@ class Package:
         return f"packages/{self.name}-{hashlib.sha256(self.data).hexdigest()[:12]}.zip"
 
 
-def _zip(files: dict[str, bytes]) -> bytes:
+def zipped(files: dict[str, bytes]) -> bytes:
     """The same files give the same bytes, whatever their dates and modes."""
     buffer = io.BytesIO()
     with ZipFile(buffer, "w") as archive:
@@ -52,7 +52,7 @@ def _library(name: str, distributions: list[str], depends: list[str]) -> Package
     for distribution in distributions:
         its_files, licences[distribution] = read_installed(distribution)
         files.update(its_files)
-    return Package(name, _zip(files), _imports(files), depends, licences)
+    return Package(name, zipped(files), _imports(files), depends, licences)
 
 
 def _source(folder: Path, suffixes: tuple[str, ...]) -> dict[str, bytes]:
@@ -68,7 +68,7 @@ def _ours(root: Path) -> Package:
     files = _source(root / "plad_teach", (".py", ".js", ".css"))
     files |= _source(root / "tools" / "building" / "kernel", (".py",))
     licences = {"plad_teach": (root / "LICENSE").read_text("utf-8")}
-    return Package("plad_teach", _zip(files), _imports(files), ["autograd", "numpy"], licences)
+    return Package("plad_teach", zipped(files), _imports(files), ["autograd", "numpy"], licences)
 
 
 def pack(root: Path) -> list[Package]:
