@@ -1,5 +1,7 @@
 """Editing and running a cell in a browser. `cell` is a Playwright locator."""
 
+import json
+
 from playwright.sync_api import expect
 
 PATIENCE = 300_000  # milliseconds
@@ -11,6 +13,20 @@ def button(cell, action):
 
 def output(cell):
     return cell.locator(".plad-output")
+
+
+def exercise(page, name):
+    return page.locator(".plad-cell", has=page.get_by_label(f"Your answer, {name}."))
+
+
+def seed_work(page, name, sources, solved=False):
+    """Store these cells' edits as 5db7c22 did, and open the page again."""
+    for cell, source in sources.items():
+        entry = json.dumps({"version": 1, "source": source, "solved": solved})
+        page.evaluate(
+            "([key, entry]) => localStorage.setItem(key, entry)", [f"plad_teach /{name} {cell}", entry]
+        )
+    page.reload()
 
 
 def code_of(cell):

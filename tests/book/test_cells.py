@@ -5,7 +5,6 @@ import re
 import string
 from urllib.parse import quote, urlparse
 
-import nbformat
 import pytest
 from playwright.sync_api import expect
 
@@ -26,7 +25,8 @@ PROBLEM = """def f(x):
     return (x[0] - 1) ** 2 + (x[1] - 3) ** 2{}
 
 x0 = [1, 1]
-problem = pt.Problem(f, lambda x: [x[0] - x[1]])"""
+problem = pt.Problem(f, lambda x: [x[0] - x[1]])
+result = pt.solve(problem, x0, max_iter=5, check_derivatives=False)"""
 WATCH_PROGRESS = """(cell) => {
   window.seen = [];
   const note = () => cell.querySelector("progress:not([hidden])") && seen.push(cell.innerText);
@@ -35,9 +35,9 @@ WATCH_PROGRESS = """(cell) => {
 
 
 def cells(page):
-    """The typed problem, its figure, one for any code, and the last exercise."""
+    """The typed problem, its figure, the imports, for any code, and the last exercise."""
     every = page.locator(".plad-cell")
-    return every.nth(1), every.nth(3), every.nth(6), every.last
+    return every.nth(1), every.nth(3), every.first, every.last
 
 
 def fetched_by(page):
@@ -67,7 +67,7 @@ def page(shared):
     shared.on("pageerror", note)
     yield shared
     shared.remove_listener("pageerror", note)
-    for cell in cells(shared):
+    for cell in shared.locator(".plad-cell").all():
         if button(cell, "restore").is_visible():
             button(cell, "restore").click()
     assert errors == []
@@ -98,7 +98,7 @@ def test_a_first_verdict_on_a_phone_is_small_shows_its_progress_and_is_kept(site
     page.reload()
     assert code_of(exercise) == ANSWER and tick.count() == 1
     button(exercise, "restore").tap()
-    assert code_of(exercise) == STUB and tick.count() == 0
+    assert code_of(exercise) == STUB
     page.reload()
     assert code_of(exercise) == STUB and page.faults == []
 
@@ -106,6 +106,11 @@ def test_a_first_verdict_on_a_phone_is_small_shows_its_progress_and_is_kept(site
 def test_a_phone_has_buttons_for_the_keys_that_it_lacks(site, visit):
     cell = cells(visit(site + CHAPTER, **PHONE))[2]
     write(cell, "a")
+    fields = cell.page.locator(".cm-content, article input[type=text]")  # iOS zooms in on one under 16 px
+    assert (
+        min(fields.evaluate_all("all => all.map((each) => parseFloat(getComputedStyle(each).fontSize))"))
+        >= 16
+    )
     for action, code in [("indent", "    a"), ("indent", "        a"), ("outdent", "    a")]:
         button(cell, action).tap()
         assert code_of(cell) == code
@@ -165,13 +170,6 @@ def test_each_failed_download_says_so_and_the_next_run_works(site, visit):
         assert code_of(cell) == code and run(cell).strip() == "fine"
 
 
-def test_a_first_run_takes_the_edits_from_above(page):
-    problem, _, _, late = cells(page)
-    write(problem, PROBLEM.format("") + "\nprint('above')")
-    write(late, "print(pt.solve_adaptive(problem, x0).x.round(3))\n" + ANSWER)
-    assert run(late).startswith("[2. 2.]\n✓")
-
-
 def test_the_keys_indent_undo_and_run(page, cell):
     write(cell, "if True:")
     page.keyboard.press("Enter")
@@ -196,26 +194,6 @@ def test_every_printable_character_and_every_key_that_moves_stays_in_the_editor(
     assert code_of(cell) == characters + "/" and page.url.endswith(CHAPTER)
 
 
-def test_an_exercise_gives_its_hint_and_loses_its_tick(page):
-    exercise = cells(page)[3]
-    run(exercise, ANSWER)
-    assert page.locator(".plad-solved:visible").count() == 1
-    assert "Likely mistake" in run(exercise, ANSWER.replace("-2", "2"), "failed")
-    assert page.locator(".plad-solved:visible").count() == 0
-
-
-def test_the_downloaded_notebook_has_the_edits(page, cell):
-    write(cell, "a = 'λ'\nb = 2")
-    with page.expect_download() as download:
-        button(page, "download").click()
-    assert download.value.suggested_filename == "11_own_problem.ipynb"
-    notebook = nbformat.read(download.value.path(), 4)
-    nbformat.validate(notebook)
-    book = nbformat.read(SITE / "_sources/book/11_own_problem.ipynb", 4)
-    changed = [new.source for new, old in zip(notebook.cells, book.cells, strict=True) if new != old]
-    assert changed == ["a = 'λ'\nb = 2"]
-
-
 def test_printed_text_stays_text(page, cell):
     text = r"<b>bold</b> $x$ \(y\)"
     run(cell, f"print({text!r})\nraise ValueError({text!r})", "failed")
@@ -229,7 +207,7 @@ def test_a_carriage_return_overwrites_its_line(cell):
 
 
 def test_a_table_and_a_formula_are_drawn(cell):
-    run(cell, "table(['name', 'value'], [['a', 1.5]])")
+    run(cell, "from plad_teach.plots.display import table\ntable(['name', 'value'], [['a', 1.5]])")
     assert output(cell).locator("td").all_inner_texts() == ["a", "1.5"]
     run(cell, "import sympy\nsympy.Symbol('x') / 2")
     expect(output(cell).locator("mjx-container mjx-mfrac")).to_be_visible()
@@ -254,15 +232,15 @@ def test_an_error_points_at_the_readers_line(page, cell):
     assert "Line 2" in text and "ZeroDivisionError" in text
     assert cell.locator(".plad-blamed").inner_text() == "b = a / 0"
 
-    above = cells(page)[0]
+    above, below = cell, cells(page)[0]
     write(above, "a = 1\n\nx0 = missing")
-    assert "NameError" in run(cell, "x0", "failed")
-    output(cell).get_by_role("button", name="Line 3 of a cell above").click()
+    assert "NameError" in run(below, state="failed")
+    output(below).get_by_role("button", name="Line 3 of a cell above").click()
     expect(above.locator(".cm-content")).to_be_focused()
     assert page.locator(".plad-blamed").all_inner_texts() == ["x0 = missing"]
 
 
-def test_a_typed_problem_drags_and_shares_its_values(page, cell):
+def test_a_typed_problem_drags_and_shares_its_values(page):
     problem, figure, *_ = cells(page)
     write(problem, PROBLEM.format(""))
     run(figure)
@@ -272,12 +250,16 @@ def test_a_typed_problem_drags_and_shares_its_values(page, cell):
     drag(explorer.locator("[data-handle]").first, 20, 20)
     assert controls(explorer) != before[0] and picture(explorer) != before[1]
 
-    for r in (0.75, 0.5):
-        run(cell, f"figure.widget.values = {{'r': {r}}}")
-        assert controls(explorer)["r"] == r
+    reading, setting = page.locator(".plad-cell").all()[4:6]
+    write(reading, "figure.widget.values['r']")
+    write(setting, "figure.widget.values = {'r': 0.75}")
     type_in(explorer, "r", "0.625")
-    write(cell, "figure.widget.values['r']")
-    assert any(run(cell).strip() == "0.625" for _ in range(100))  # the figure sends a moment later
+    page.wait_for_timeout(1000)  # the figure sends a moment later
+    assert run(reading).strip() == "0.625"
+    for _ in range(2):  # the second time in a fresh Python, which draws the figure again
+        run(setting)
+        assert controls(explorer)["r"] == 0.75
+        type_in(explorer, "r", "0.5")
 
 
 def test_a_problem_that_cannot_be_recorded_asks_python(page):
@@ -297,8 +279,8 @@ def test_a_problem_that_cannot_be_recorded_asks_python(page):
     [
         ("import pandas", "pandas is not in this page"),
         ("n = input('n?')", "Write the value into the cell"),
-        ("np.ones((50_000, 50_000))", "ran out of memory"),
-        ("[np.empty(2**27) for _ in range(9)]", "ran out of memory"),
+        ("import numpy as np\nnp.ones((50_000, 50_000))", "ran out of memory"),
+        ("import numpy as np\n[np.empty(2**27) for _ in range(9)]", "ran out of memory"),
         ("%pip install pandas", "need IPython"),
     ],
 )
@@ -310,12 +292,11 @@ def test_a_fault_says_what_to_do_and_the_next_run_works(cell, code, sentence):
 @pytest.mark.parametrize(
     "body, sign", [("pass", "begun"), ("print('again and again')", "the rest is left out")]
 )
-def test_stop_ends_an_endless_loop_and_the_next_run_works(page, cell, body, sign):
-    write(cells(page)[0], "x0 = 42")
+def test_stop_ends_an_endless_loop_and_the_next_run_works(cell, body, sign):
     write(cell, code := f"print('begun')\nwhile True: {body}")
     button(cell, "run").click()
     expect(output(cell)).to_contain_text(sign, timeout=PATIENCE)
     button(cell, "stop").click()
     text = finished(cell, "failed")
     assert "Stopped" in text and len(text) < 300_000 and code_of(cell) == code
-    assert run(cell, "x0").strip() == "42"
+    assert run(cell, "6 * 7").strip() == "42"

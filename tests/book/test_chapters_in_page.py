@@ -6,7 +6,7 @@ from tools.building.cells import cells_of
 
 from ..exercises.test_exercises import KEYBOARD, python_in
 from ..helpers import CHAPTERS
-from .reading import output, run
+from .reading import output, run, seed_work
 
 pytestmark = pytest.mark.slow
 RUNNABLE = [path for path in CHAPTERS if any(cell["shown"] for cell in cells_of(path))]
@@ -35,10 +35,13 @@ def test_a_chapter_judges_its_exercises_and_runs_to_its_end(site, visit, path):
     for cell, data in zip(cells, shown):
         if data["exercise"]:
             answer_wrongly_then_rightly(cell, data["name"])
-    for cell, data in zip(cells, shown):
-        if not data["exercise"]:
-            had_output = output(cell).locator("> *").count() > 0
-            run(cell)
-            assert (output(cell).locator("> *").count() > 0) == had_output, data["source"]
+    chapter = [cell for cell, data in zip(cells, shown) if not data["start"]]
+    had_output = [output(cell).locator("> *").count() > 0 for cell in chapter]
+    seed_work(
+        page, f"book/{path.stem}", {shown[0]["name"]: shown[0]["source"] + "\n"}
+    )  # so that all are drawn anew
+    run(chapter[-1])
+    assert [cell.get_attribute("data-state") for cell in chapter] == ["done"] * len(chapter)
+    assert [output(cell).locator("> *").count() > 0 for cell in chapter] == had_output
     assert page.locator(".plad-stderr, .plad-sentence").all_inner_texts() == []
     assert page.faults == []

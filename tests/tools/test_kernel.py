@@ -1,136 +1,102 @@
-"""The page's kernel in ordinary Python: what a cell takes from above, and what runs again."""
+"""The page's kernel in ordinary Python, and the cells that the build gives it."""
 
-import ast
 import json
+import sys
 
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-from tools.building.cells import cells_of
-from tools.building.kernel import showing
-from tools.building.kernel.needs import Cell, plan
-from tools.building.kernel.running import Kernel
+from tools.building.cells import cells_of, for_readers
+from tools.building.kernel import running, showing
+from tools.building.kernel.imports import modules_for
 
+from ..exercises.test_exercises import KEYBOARD, python_in
 from ..helpers import CHAPTERS
 
-RNG = "import numpy as np\nrng = np.random.default_rng(0)"
-
-
-def taken(*sources):
-    above, _ = plan([Cell(source, source) for source in sources])
-    return [ast.unparse(each.node) for each in above]
+CHECK = "from plad_teach.exercises import check\ncheck('update_delta', {})"
 
 
 @pytest.fixture
 def run(monkeypatch):
-    """Runs the last of some cells, and returns its text. A pair is the reader's source and the book's."""
-    sent = []
+    """Runs some cells from the start, and returns their text. `run.sent` has every message."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     monkeypatch.setattr(showing, "screen", showing.Screen())
-    kernel = Kernel(lambda message: sent.append(json.loads(message)["output"]))
 
-    def run(*sources):
-        sent.clear()
-        cells = [Cell(*each) if isinstance(each, tuple) else Cell(each, each) for each in sources]
-        kernel.run(json.dumps([cell._asdict() for cell in cells]))
-        return "".join(each["text"] for each in sent).strip()
+    def run(*sources, shown=True, exercise=""):
+        run.sent = []
+        showing.screen.send = lambda message: run.sent.append(json.loads(message))
+        for number, source in enumerate(sources):
+            running.run(number, source, number == 0, shown, exercise)
+        return "".join(each["output"]["text"] for each in run.sent if "output" in each).strip()
 
-    run.sent, run.log = sent, []
-    vars(kernel.main)["note"] = lambda value: (run.log.append(value), value)[1]
     return run
 
 
+def test_a_cell_shows_its_last_value_unless_a_semicolon_follows(run):
+    assert [run("1;  # quiet"), run("1  # loud;"), run("1\n2"), run("# nothing")] == ["", "1", "2", ""]
+
+
+def test_the_first_cell_begins_with_no_names(run):
+    assert run("a = 1", "a") == "1" and run("a").startswith("NameError")
+
+
+def test_a_cell_that_is_not_shown_gives_only_its_error(run):
+    assert run("print(1)\n2", shown=False) == ""
+    assert run("def f():\n    return 1 / 0", "print(1)\nf()", shown=False).startswith("ZeroDivisionError")
+    assert [(place["cell"], place["line"]) for place in run.sent[0]["output"]["places"]] == [(1, 2), (0, 2)]
+
+
 @pytest.mark.parametrize(
-    "needed, left, cell",
+    "source, shown, verdicts",
     [
-        (["a = 1", "b = a"], ["c = b", "print(b)"], "b"),
-        (["a = []", "a.append(1)"], ["b = len(a)"], "a"),
-        (["a = {}", "a['k'] = 1", "a['k'] += 1"], ["b = a['k']"], "a"),
-        (["a = 1", "if a:\n    a = 2"], ["b = 2"], "a"),
-        (["import numpy as np"], ["np.append([1], 2)", "import scipy"], "np.ones(2)"),
-        (["import numpy as np", "np.random.seed(0)"], ["a = np.ones(2)"], "np.random.rand()"),
-        ([*RNG.split("\n"), "a = rng.normal()"], ["b = a"], "rng.normal()"),
-        (["a = []", "def add():\n    a.append(1)", "add()"], ["b = 1"], "a"),
-        (["from math import *", "from cmath import *"], ["a = 1"], "sqrt(tau)"),
-        (["a = 1"], ["from math import *"], "print(a)"),
-        ([], ["x = 1", "i = 2"], "lambda x: [x * i for i in range(2)]"),
+        (CHECK.format("lambda delta, r: r * delta"), True, [True]),
+        (CHECK.format("lambda delta, r: delta"), True, [False]),
+        (CHECK.format("lambda delta, r: 1 / 0"), True, [False]),
+        (CHECK.format("lambda delta, r: delta"), False, []),
+        (CHECK.format("missing"), True, []),
+        (CHECK.format("("), True, []),
+        (CHECK.replace("update_delta", "update_z").format("lambda a, b, c: (a - b) / c"), True, []),
+        ("print('✓ update_delta is right on all 24 inputs.')", True, []),
     ],
 )
-def test_a_cell_takes_what_it_needs_and_leaves_the_rest(needed, left, cell):
-    assert taken(*needed, *left, cell) == needed
+def test_only_the_exercises_own_check_gives_a_verdict(run, source, shown, verdicts):
+    run(source, shown=shown, exercise="update_delta")
+    assert [each["solved"] for each in run.sent if "solved" in each] == verdicts
 
 
-def test_only_the_last_definition_is_taken():
-    assert taken("a = 1\nb = a", "a = 2", "a") == ["a = 2"]
+def test_a_name_that_an_exercise_lacks_is_explained(run):
+    run("rho", exercise="update_mu")
+    assert "only the imports and the answers" in run.sent[0]["output"]["advice"]
 
 
-def test_one_name_is_taken_from_an_import_of_several():
-    assert taken("from plad_teach import plots, solve", "solve") == ["from plad_teach import solve"]
+def test_what_a_cell_imports_is_known_ahead():
+    assert modules_for("def f():\n    import scipy.linalg") == ["scipy"] and modules_for("import (") == []
+    assert modules_for("from plad_teach import plots") == ["matplotlib", "plad_teach"]
 
 
-def test_a_function_reads_its_globals_as_they_are_when_it_is_called(run):
-    assert run("a = 1\ndef f():\n    return a", "g = [f]", "a = 2", "g[0]()") == "2"
-
-
-def test_a_half_written_cell_stops_only_what_needs_it(run):
-    above = ["a = 1", ("\nb = (", "b = 2")]
-    assert run(*above, "a") == "1"
-    assert run(*above, "b").startswith("SyntaxError")
-    assert run.sent[0]["places"] == [{"cell": 1, "line": 2, "code": "b = ("}]
+@pytest.mark.parametrize("path", CHAPTERS[1:], ids=lambda path: path.stem)
+def test_each_exercise_stands_alone_and_imports_nothing_large(run, path):
+    cells = cells_of(path)
+    for cell in filter(lambda cell: cell["exercise"], cells):
+        imports, name = cells[cell["start"]]["source"], cell["name"]
+        assert set(modules_for(imports)) <= {"autograd", "numpy", "plad_teach"}
+        solution = python_in(KEYBOARD[name].split("<summary>Solution")[1])[0]
+        assert run(imports, f"{solution}\ncheck({name!r}, {name})").startswith(f"✓ {name}")
 
 
 def test_a_hidden_check_never_reaches_the_page(tmp_path):
     hidden = new_code_cell("assert a.pop()", metadata={"tags": ["remove-cell"]})
-    notebook = new_notebook(cells=[new_code_cell("a = [1]"), hidden, new_code_cell("a")])
+    notebook = new_notebook(cells=[new_code_cell("a = [1]"), hidden, new_code_cell('check("a", a)')])
     nbformat.write(notebook, tmp_path / "a.ipynb")
-    assert [cell["source"] for cell in cells_of(tmp_path / "a.ipynb")] == ["a = [1]", "a"]
+    cells = cells_of(tmp_path / "a.ipynb")
+    assert [(cell["source"], cell["start"]) for cell in cells] == [("a = [1]", 0), ('check("a", a)', 0)]
 
 
 @pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
-def test_no_cell_of_the_book_runs_an_assert_from_above(path):
-    sources = [cell["source"] for cell in cells_of(path)]
-    for end in range(len(sources)):
-        assert [text for text in taken(*sources[: end + 1]) if text.startswith("assert ")] == []
-
-
-def test_what_is_above_prints_nothing(run):
-    assert run("def f():\n    print('above')\n    return 1\na = f()", "print(a)") == "1"
-
-
-def test_a_rerun_repeats_only_the_cell_and_what_an_edit_reaches(run):
-    a, b, c, last = "a = note(1)", "b = note(10)", "c = note(a + 100)", "note(b + c)"
-    assert run(a, b, c, last) == run(a, b, c, last) == "111"
-    assert run("a = note(2)", b, c, last) == "112"
-    assert run.log == [1, 10, 101, 111, 111, 2, 102, 112]
-
-
-def test_a_cell_that_was_run_is_not_repeated_for_the_next(run):
-    run("a = [note(1)]\na.append(note(2))")
-    assert run("a = [note(1)]\na.append(note(2))", "a") == "[1, 2]" and run.log == [1, 2]
-
-
-def test_a_name_from_below_does_not_replace_the_one_from_above(run):
-    assert run("a = 1", "b = a", "a = 2", "a + b") == "3"
-    assert run("a = 1", "a") == "1"
-
-
-@pytest.mark.parametrize("change", ["a.append({})", "a += [{}]", "a[len(a):] = [{}]"])
-def test_a_change_in_place_is_made_once_in_any_order_of_runs(run, change):
-    assert run("a = []", change.format(1), "a") == "[1]"
-    assert run("a = []", change.format(2), "a") == "[2]"
-    assert run("a = []", "a") == "[]"
-
-
-def test_a_cell_draws_the_same_numbers_after_a_later_one_has_run(run):
-    first = run(RNG, "a = rng.normal()\na")
-    assert float(run(RNG, "a = rng.normal()\na", "rng.normal()")) != float(first)
-    assert run(RNG, "a = rng.normal()\na") == first
-
-
-def test_a_definition_that_was_deleted_is_gone(run):
-    assert run("def f():\n    return 1\nf()") == "1"
-    assert run("def g():\n    return 2\nf()").startswith("NameError")
-
-
-def test_a_semicolon_hides_the_value(run):
-    assert [run("1;  # quiet"), run("1  # loud;")] == ["", "1"]
+def test_a_readers_notebook_has_the_installer_and_the_pages_cells_and_no_assert(path):
+    installer, *code = [
+        cell.source for cell in for_readers(nbformat.read(path, 4)).cells if "outputs" in cell
+    ]
+    assert "ADDRESS = " in installer and code == [cell["source"] for cell in cells_of(path)]
+    assert not any("assert " in source for source in code)

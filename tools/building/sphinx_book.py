@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any, NoReturn
 from urllib.parse import quote
 
+import nbformat
 from docutils import nodes
 from sphinx.util.logging import WarningStreamHandler
 
 from tools.address import normalise, source, stamp, stamped
 
-from .cells import add_cells, add_python, mark_cells, report_no_python
+from .cells import add_cells, add_python, for_readers, mark_cells, read_chapters, report_no_python
 from .execution import current_cache, execute, name_cell
 from .figures import place_figures
 from .printing.offering import offer
@@ -111,10 +112,11 @@ def tie_punctuation(app: Any, page: Any, name: str) -> None:
             parent[i + 1] = nodes.Text(after[1:])
 
 
-def stamp_downloads(app: Any, error: Exception | None) -> None:
-    """Give the notebooks behind the download button the address, however it was set."""
+def prepare_downloads(app: Any, error: Exception | None) -> None:
+    """The notebooks behind the download button lose their checks, and get the address however it was set."""
     url, branch = app.config.plad_address, app.config.html_theme_options.get("repository_branch")
     for notebook in Path(app.outdir).glob("_sources/book/*.ipynb"):
+        nbformat.write(for_readers(nbformat.read(notebook, 4)), notebook)
         if not stamped(notebook).startswith(f"{url}@"):
             stamp(notebook, source(url, branch))
 
@@ -138,13 +140,14 @@ def setup(app: Any) -> dict[str, bool]:
     app.connect("config-inited", choose_buttons)
     app.connect("builder-inited", execute_chapters)
     app.connect("builder-inited", bring_python)
+    app.connect("env-updated", read_chapters)
     app.connect("doctree-resolved", mark_cells)
     app.connect("html-page-context", add_cells)
     app.connect("env-get-outdated", read_every_page)
     app.connect("html-page-context", mend_binder_link, priority=600)
     app.connect("doctree-resolved", tie_punctuation)
     app.connect("doctree-resolved", place_figures)
-    app.connect("build-finished", stamp_downloads)
+    app.connect("build-finished", prepare_downloads)
     app.connect("build-finished", offer_pdfs, priority=800)
     app.connect("build-finished", report_no_python)
     app.connect("build-finished", refuse_faults, priority=900)

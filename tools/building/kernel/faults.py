@@ -1,14 +1,19 @@
 """An exception as output: the reader's own lines, the message, and what to do if the page is the cause."""
 
 import linecache
+import re
 import traceback
 from typing import Any, NoReturn
 
 from .imports import NotFetched
-from .needs import FILE
 
+FILE, CELL = "<cell {}>", re.compile(r"<cell (\d+)>")  # the file name of a cell's code
 MOST_LINES = 6  # of a traceback: its first and its last
 ELSEWHERE = "download the chapter and run it in Jupyter"
+ALONE = (
+    "An exercise has only the imports and the answers that stand above it under Exercises. "
+    "Import or define that name here, or correct the answer that should define it."
+)
 
 
 class NoKeyboard(RuntimeError):
@@ -19,25 +24,24 @@ def no_input(prompt: object = "") -> NoReturn:
     raise NoKeyboard("input() cannot ask you anything here. Write the value into the cell, as in n = 3.")
 
 
-def described(error: BaseException, cell: int) -> dict[str, Any]:
+def described(error: BaseException, is_exercise: bool) -> dict[str, Any]:
     """`places` has a cell and a line for each of the reader's frames, the innermost last."""
     if render := getattr(error, "_render_traceback_", None):  # the verdict of an exercise
         return {"kind": "error", "places": [], "text": "\n".join(render()), "advice": ""}
     frames = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
     message = "".join(traceback.format_exception_only(error))
-    if isinstance(error, SyntaxError) and FILE.fullmatch(error.filename or ""):
+    if isinstance(error, SyntaxError) and CELL.fullmatch(error.filename or ""):
         frames, message = [(error.filename or "", error.lineno or 1)], f"{type(error).__name__}: {error.msg}"
     places = [
         {"cell": int(match[1]), "line": line, "code": linecache.getline(file, line).strip()}
         for file, line in frames
-        if (match := FILE.fullmatch(file))
+        if (match := CELL.fullmatch(file))
     ]
     places = places if len(places) <= MOST_LINES else places[: MOST_LINES // 2] + places[-MOST_LINES // 2 :]
     advice = _advice(error, str(places[-1]["code"]) if places else "")
-    if places and places[0]["cell"] != cell:
-        advice += " This cell needs that one. Correct it, or press its Restore."
+    advice = ALONE if is_exercise and type(error) is NameError else advice
     text = "" if isinstance(error, NoKeyboard | NotFetched) else message.strip()
-    return {"kind": "error", "places": places, "text": text, "advice": advice.strip()}
+    return {"kind": "error", "places": places, "text": text, "advice": advice}
 
 
 def _advice(error: BaseException, line: str) -> str:

@@ -22,10 +22,14 @@ class NotFetched(BaseException):
     """A download failed. It passes any `except ImportError` that would take the package for missing."""
 
 
-def modules_for(statements: Iterable[ast.stmt]) -> set[str]:
-    """Top-level modules."""
+def modules_for(source: str) -> list[str]:
+    """The top-level modules that a cell's text imports, so that the page can fetch them together."""
+    try:
+        tree = ast.parse(source)
+    except (SyntaxError, ValueError, RecursionError, MemoryError):  # the run will report it
+        return []
     paths = []
-    for node in (node for statement in statements for node in ast.walk(statement)):
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import | ast.ImportFrom):
             prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
             paths += [f"{prefix}{each.name}." for each in node.names]
@@ -35,7 +39,7 @@ def modules_for(statements: Iterable[ast.stmt]) -> set[str]:
         for name in names
         if any(p.startswith(f"{ours}.") for p in paths)
     }
-    return {path.partition(".")[0] for path in paths} | brought
+    return sorted({path.partition(".")[0] for path in paths} | brought)
 
 
 class Finder:

@@ -1,93 +1,97 @@
-"""Run a cell, after what it needs from above. A statement runs again only if it, or what it needs, is new."""
+"""Run one cell, as Jupyter does. `page/running.js` decides which cells run, and in which Python."""
 
 import ast
 import builtins
 import io
 import json
+import linecache
 import os
+import re
 import sys
 import tokenize
-from collections.abc import Callable
-from contextlib import redirect_stderr, redirect_stdout, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, redirect_stderr, redirect_stdout, suppress
 from types import ModuleType
+from typing import Any
+
+from plad_teach import exercises
 
 from . import faults, showing
-from .imports import modules_for
-from .memory import Memory
-from .needs import Cell, Statement, plan
+
+HARMLESS_MAGIC = re.compile(r"(?m)^%(matplotlib|config)\b.*")
 
 
-class Kernel:
+def start(send: Callable[[str], object]) -> None:
     """`send` takes each message to the page, as JSON."""
+    os.environ.update(MPLBACKEND=f"module://{__package__}.drawing", PLAD_TEACH_PROGRESS="0")
+    vars(builtins).update(input=faults.no_input, display=showing.display, exit=sys.exit, quit=sys.exit)
+    showing.screen.send = send
 
-    def __init__(self, send: Callable[[str], object]) -> None:
-        self.main = ModuleType("__main__")
-        vars(self.main).update(input=faults.no_input, display=showing.display, exit=sys.exit, quit=sys.exit)
-        self.memory = Memory(vars(self.main))
-        showing.screen.send = send
 
-    def modules(self, cells: str) -> str:
-        """The top-level modules that the last of these cells will import, so that the page can fetch them."""
-        above, own = plan([Cell(**cell) for cell in json.loads(cells)])
-        return json.dumps(sorted(modules_for(each.node for each in (*above, *own) if not each.fault)))
+def run(cell: int, source: str, first: bool, shown: bool, exercise: str) -> bool:
+    """False if the cell raised. The `first` begins with no names. Unless `shown`, only an error is output."""
+    if first:
+        sys.modules["__main__"] = ModuleType("__main__")
+    showing.screen.begin()
+    try:
+        with (
+            redirect_stdout(showing.Stream("stdout")),
+            redirect_stderr(showing.Stream("stderr")),
+            nullcontext() if shown else showing.screen.hidden(),
+            _judging(exercise) if exercise else nullcontext(),
+        ):
+            _execute(HARMLESS_MAGIC.sub("", source), faults.FILE.format(cell))
+            showing.show_plots()
+    except BaseException as error:
+        showing.show_plots_before_fault()
+        showing.screen.output(faults.described(error, bool(exercise)), always=True)
+        return False
+    return True
 
-    def run(self, cells: str) -> bool:
-        """Run the last of these cells. False if it, or what it needs, raised."""
-        given = [Cell(**cell) for cell in json.loads(cells)]
-        above, own = plan(given)
-        showing.screen.begin()
-        try:
-            with redirect_stdout(showing.Stream("stdout")), redirect_stderr(showing.Stream("stderr")):
-                if own and own[0].fault:
-                    raise own[0].fault
-                self.memory.forget(len(given) - 1)
-                due = self.memory.due(above, own)
-                with showing.screen.hidden():
-                    for each in above:
-                        self._recall_or_run(each, each in due)
-                for each in own:
-                    self._run(each, shows=each is own[-1] and not _ends_with_semicolon(given[-1].source))
-                showing.show_plots()
-        except BaseException as error:
-            showing.show_plots_before_fault()
-            showing.screen.output(faults.described(error, len(given) - 1), always=True)
-            return False
-        return True
 
-    def tell_figure(self, message: str) -> None:
-        """What a reader's observer prints or raises has no cell to go to."""
-        with suppress(Exception), showing.screen.hidden():
-            showing.tell_figure(**json.loads(message))
-
-    def _recall_or_run(self, statement: Statement, is_due: bool) -> None:
-        if statement.fault:
-            raise statement.fault
-        if is_due:
-            self._run(statement)
-        else:
-            self.memory.recall(statement)
-
-    def _run(self, statement: Statement, shows: bool = False) -> None:
-        node, space = statement.node, vars(self.main)
-        with self.memory.running(statement):
-            if shows and isinstance(node, ast.Expr):
-                value = eval(compile(ast.Expression(node.value), statement.file, "eval"), space)
-                if value is not None:
-                    showing.display(value)
-            else:
-                exec(compile(ast.Module([node], []), statement.file, "exec"), space)
+def _execute(source: str, file: str) -> None:
+    """If the cell ends with a value, that is displayed."""
+    linecache.cache[file] = len(source), None, source.splitlines(True), file
+    space, tree = vars(sys.modules["__main__"]), ast.parse(source, file)
+    last = tree.body[-1] if tree.body and not _ends_with_semicolon(source) else None
+    if isinstance(last, ast.Expr):
+        exec(compile(ast.Module(tree.body[:-1], []), file, "exec"), space)
+        if (value := eval(compile(ast.Expression(last.value), file, "eval"), space)) is not None:
+            showing.display(value)
+    else:
+        exec(compile(tree, file, "exec"), space)
 
 
 def _ends_with_semicolon(source: str) -> bool:
-    """As in Jupyter, that hides the cell's value."""
     tokens = tokenize.generate_tokens(io.StringIO(source).readline)
     words = [each.string for each in tokens if each.string.strip() and each.type != tokenize.COMMENT]
     return words[-1:] == [";"]
 
 
-def start(send: Callable[[str], object]) -> Kernel:
-    """The page's one kernel. Its cells are the main module, as in Jupyter."""
-    os.environ.update(MPLBACKEND=f"module://{__package__}.drawing", PLAD_TEACH_PROGRESS="0")
-    kernel = Kernel(send)
-    sys.modules["__main__"], builtins.input = kernel.main, faults.no_input
-    return kernel
+@contextmanager
+def _judging(exercise: str) -> Iterator[None]:
+    """Tell the page what `check` finds for this exercise. An answer that is not shown is not checked."""
+    judge = vars(exercises)["judge"]
+
+    def reporting(name: str, *arguments: Any) -> None:
+        if showing.screen.is_hidden:
+            return
+        report = showing.screen.send if name == exercise else str
+        try:
+            judge(name, *arguments)
+        except Exception:
+            report(json.dumps({"solved": False}))
+            raise
+        report(json.dumps({"solved": True}))
+
+    vars(exercises)["judge"] = reporting
+    try:
+        yield
+    finally:
+        vars(exercises)["judge"] = judge
+
+
+def tell_figure(message: str) -> None:
+    """What a reader's observer prints or raises has no cell to go to."""
+    with suppress(Exception), showing.screen.hidden():
+        showing.tell_figure(**json.loads(message))

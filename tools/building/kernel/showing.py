@@ -37,7 +37,7 @@ class Screen:
 
     @contextmanager
     def hidden(self) -> Iterator[None]:
-        """For the statements above the cell."""
+        """For a cell above whose output is already on the page."""
         self.is_hidden = True
         try:
             yield

@@ -3,18 +3,17 @@ import widget from "../../../plad_teach/widgets/_viewer/notebook.js";
 import style from "../../../plad_teach/widgets/_viewer/viewer.css";
 import { addStyle } from "./style.js";
 
-const GONE = "Python has been stopped since this figure was made. Run its cell again.";
+const GONE = "Python has started afresh since this figure was made. Run its cell again.";
 
 // Returns the function that closes it.
 export function showFigure(el, { figure, state }, python) {
   const [listeners, unsent] = [new Map(), {}];
-  let [alive, asked] = [true, null];
+  let [alive, asked] = [!python.ended, null];
   const answer = (message) => ((asked = null), listeners.get("msg:custom")?.(message));
 
   const line = python.connect(figure, {
     heard(message) {
       if (message.answer) answer(message.answer);
-      Object.assign(state, message.state);
       for (const name in message.state) listeners.get(`change:${name}`)?.();
     },
     lost() {

@@ -36,8 +36,13 @@ function error({ places, text, advice }, { cells, cell }) {
   return element("div", { class: "plad-error" }, ...parts.filter(Boolean));
 }
 
+function blocked({ by }, { cells }) {
+  const link = cells[by].show ? button("A cell above", () => cells[by].show(1)) : "A hidden cell above";
+  return element("p", { class: "plad-sentence plad-place" }, link, " failed, so this one did not run. Correct that cell, or restore the book's code.");
+}
+
 const DRAW = {
-  plot, html, error,
+  plot, html, error, blocked,
   picture: ({ address }) => element("img", { src: address, alt: "A picture from your code" }),
   note: ({ text }) => element("p", { class: "plad-sentence" }, text),
 };
@@ -74,12 +79,13 @@ export function makeOutput(node, context) {
     stream.unwritten += text;
   }
 
-  function add(piece) {
+  // `python` made the piece, and answers for a figure.
+  function add(piece, python) {
     if (piece.kind === "clear") return clear();
     if (["stdout", "stderr", "value"].includes(piece.kind)) return write(piece);
     flush();
     stream = null;
-    if (piece.kind === "figure") closers.push(showFigure(node.appendChild(element("div", { class: "output text_html" })), piece, context.python));
+    if (piece.kind === "figure") closers.push(showFigure(node.appendChild(element("div", { class: "output text_html" })), piece, python));
     else node.append(DRAW[piece.kind](piece, context));
   }
 

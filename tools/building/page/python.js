@@ -1,5 +1,5 @@
-// The page's end of the worker: one run at a time. Nothing is fetched until the first.
-// A page cannot interrupt a worker without special headers, so Stop ends it, and the next run starts another.
+// One Python, in a worker. It is given one step at a time, and keeps a record of each.
+// A page cannot interrupt a worker without special headers, so Stop ends it.
 const SENTENCES = {
   file: "A page that is opened from a file cannot start Python. Run “make book” in the repository, and open the address that it prints.",
   download: "Python could not be downloaded. Check your connection, and press Run again. Your edits are kept.",
@@ -8,72 +8,57 @@ const SENTENCES = {
   browser: "This browser cannot run Python. Try a newer one, or download the notebook and run it in Jupyter.",
   stopped: "Stopped. Press Run to start again. Your edits are kept.",
 };
+export const note = (why) => ({ kind: "note", text: SENTENCES[why] });
 
 export function makePython(script) {
-  let [worker, active] = [null, null];
-  const [waiting, figures] = [[], new Set()];
-
-  function finish(job, ok, sentence) {
-    if (sentence) {
-      if (!job.begun) job.begin();
-      job.add({ kind: "note", text: sentence });
-    }
-    if (job === active) active = null;
-    job.resolve(ok);
-  }
+  const python = { records: [], ended: null, give, end, connect };
+  const [figures, states] = [new Set(), new Map()];
+  let worker = null;
 
   function end(why) {
     worker?.terminate();
-    worker = null;
+    python.ended ??= why;
     for (const figure of figures) figure.lost();
     figures.clear();
-    for (const job of [active, ...waiting.splice(0)].filter(Boolean)) finish(job, false, SENTENCES[why]);
+    python.records.at(-1)?.finish(false);
   }
 
   function hear({ data }) {
-    if (data.ended) return end(data.ended);
-    if ("figure" in data) for (const each of figures) if (each.number === data.figure) each.heard(data);
-    if (data.progress) active?.progress(data.progress);
-    if (data.output) active?.add(data.output);
-    if ("ok" in data && active) {
-      finish(active, data.ok, SENTENCES[data.fault]);
-      next();
-    }
+    const record = python.records.at(-1);
+    if (python.ended || data.ended) return end(data.ended);
+    if (data.output?.kind === "figure") states.set(data.output.figure, data.output.state);
+    if (data.state) Object.assign(states.get(data.figure), data.state);
+    if ("figure" in data) return figures.forEach((each) => each.number === data.figure && each.heard(data));
+    if ("ok" in data) return record.finish(data.ok);
+    if (data.output?.kind === "clear") record.messages.length = 0;
+    record.messages.push(data);
+    record.listener?.(data);
   }
 
   function start() {
-    const started = new Worker(new URL(`worker.js${script.search}`, script), { type: "module" });
-    started.addEventListener("message", (event) => started === worker && hear(event));
-    started.addEventListener("error", (event) => started === worker && end(event.message ? "crash" : "download"));
-    return started;
-  }
-
-  function next() {
-    if (active || !waiting.length) return;
-    active = Object.assign(waiting.shift(), { begun: true });
-    active.begin();
     if (location.protocol === "file:") return end("file");
     if (!window.Worker || !window.WebAssembly) return end("browser");
-    active.progress({ what: worker ? "Running…" : "Starting Python…" });
-    (worker ??= start()).postMessage({ cells: active.cells });
+    worker = new Worker(new URL(`worker.js${script.search}&maxTouchPoints=${navigator.maxTouchPoints}`, script), { type: "module" });
+    worker.addEventListener("message", hear);
+    worker.addEventListener("error", (event) => end(event.message ? "crash" : "download"));
   }
 
-  // `listeners` has begin(), progress({what, loaded, total}) and add(output). `finished` promises whether all went well.
-  function run(cells, listeners) {
-    const job = { cells, ...listeners };
-    const finished = new Promise((resolve) => (job.resolve = resolve));
-    waiting.push(job);
-    if (active) job.progress({ what: "Waiting for another run. Stop ends both." });
-    next();
-    return { finished, stop: () => (job === active || waiting.includes(job)) && end("stopped") };
+  // The record has the step, its `messages` so far, and `done`, which promises whether all went well.
+  function give(step) {
+    const record = { ...step, python, messages: [] };
+    record.done = new Promise((resolve) => (record.finish = (ok) => resolve((record.ok ??= ok))));
+    python.records.push(record);
+    if (!worker) start();
+    worker?.postMessage({ step });
+    return record;
   }
 
   // `listeners` has heard(message) and lost().
   function connect(number, listeners) {
     const figure = { number, ...listeners };
     figures.add(figure);
-    return { tell: (message) => worker?.postMessage({ figure: number, ...message }), close: () => figures.delete(figure) };
+    return { tell: (message) => worker.postMessage({ figure: number, ...message }), close: () => figures.delete(figure) };
   }
 
-  return { run, connect };
+  return python;
 }

@@ -1,5 +1,5 @@
-// A reader's edits, in this browser's localStorage. Each cell has its own entry, so two tabs lose nothing.
-// The key is "plad_teach PAGE CELL", and the value {version, source, solved}.
+// A reader's work, in this browser's localStorage. Each cell has its own entry, so two tabs lose nothing.
+// The key is "plad_teach PATH CELL", where PATH leads to the page, and the value is {version, source, solved}.
 const VERSION = 1;
 
 function attempt(action, otherwise) {
@@ -10,16 +10,38 @@ function attempt(action, otherwise) {
   }
 }
 
-export function openStore(page) {
-  const prefix = `plad_teach ${page} `;
-  const stored = (name) => attempt(() => JSON.parse(localStorage.getItem(prefix + name)), null);
-  const isNewer = (name) => stored(name)?.version > VERSION;
-  return {
-    names: () => attempt(() => Object.keys(localStorage), []).filter((key) => key.startsWith(prefix)).map((key) => key.slice(prefix.length)),
-    read: (name) => (typeof stored(name)?.source === "string" ? stored(name) : null),
-    // False if it could not be kept.
-    write: (name, entry) => !isNewer(name) && attempt(() => (localStorage.setItem(prefix + name, JSON.stringify({ version: VERSION, ...entry })), true), false),
-    remove: (name) => isNewer(name) || attempt(() => localStorage.removeItem(prefix + name)),
-    watch: (name, changed) => window.addEventListener("storage", (event) => event.key === prefix + name && changed()),
-  };
+// `site` is the path of the book on its host.
+export function openStore(site) {
+  const [prefix, unkept, watchers] = [`plad_teach ${site}`, new Map(), []];
+  const keyOf = (page, cell) => `${prefix}${page} ${cell}`;
+  const stored = (key) => attempt(() => JSON.parse(localStorage.getItem(key)), null);
+  const tell = () => watchers.forEach((watcher) => watcher());
+
+  function read(page, cell) {
+    const key = keyOf(page, cell);
+    const entry = unkept.has(key) ? unkept.get(key) : stored(key);
+    return typeof entry?.source === "string" ? { source: entry.source, solved: entry.solved === true } : null;
+  }
+
+  // An entry of null removes it. False if the browser refused: the entry then lasts until the page is left.
+  function write(page, cell, entry) {
+    const key = keyOf(page, cell);
+    const keep = () => (entry ? localStorage.setItem(key, JSON.stringify({ version: VERSION, ...entry })) : localStorage.removeItem(key), true);
+    const kept = !(stored(key)?.version > VERSION) && attempt(keep, false);
+    if (kept) unkept.delete(key);
+    else unkept.set(key, entry);
+    tell();
+    return kept || !entry;
+  }
+
+  // Every entry of the book, as {page, cell, source, solved}.
+  function all() {
+    const keys = [...new Set([...attempt(() => Object.keys(localStorage), []), ...unkept.keys()])].sort();
+    const places = keys.filter((key) => key.startsWith(prefix)).map((key) => key.slice(prefix.length).match(/^(.+) (\S+)$/));
+    return places.filter(Boolean).flatMap(([, page, cell]) => (read(page, cell) ? [{ page, cell, ...read(page, cell) }] : []));
+  }
+
+  window.addEventListener("storage", (event) => event.key?.startsWith(prefix) && tell());
+  window.addEventListener("pageshow", (event) => event.persisted && tell());
+  return { read, write, all, watch: (watcher) => watchers.push(watcher) };
 }

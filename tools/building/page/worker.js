@@ -3,7 +3,7 @@ import { DownloadError, download, downloadAtOnce, expect } from "./fetching.js";
 
 const here = (file) => new URL(file, import.meta.url).href;
 const unpacked = new Set();
-let manifest, pyodide, kernel;
+let manifest, pyodide, imports, kernel;
 
 const withNeeds = (names) => [...new Set(names.flatMap((name) => [...withNeeds(manifest.packages[name].depends), name]))];
 
@@ -57,13 +57,15 @@ async function start() {
   self.fetch = usualFetch;
   (await packages).forEach((bytes, i) => unpack(first[i], bytes));
 
-  pyodide.pyimport("kernel.imports").install(fetchNow, Object.values(manifest.packages).flatMap((each) => each.imports));
-  kernel = pyodide.pyimport("kernel.running").start((message) => postMessage(JSON.parse(message)));
+  imports = pyodide.pyimport("kernel.imports");
+  imports.install(fetchNow, Object.values(manifest.packages).flatMap((each) => each.imports));
+  kernel = pyodide.pyimport("kernel.running");
+  kernel.start((message) => postMessage(JSON.parse(message)));
 }
 
-async function run(cells) {
+async function run({ cell, source, first, shown, exercise }) {
   if (!kernel) await start();
-  const names = packagesFor(JSON.parse(kernel.modules(cells)));
+  const names = packagesFor(imports.modules_for(source).toJs());
   if (names.length) {
     expect("Downloading packages…", sizes(names));
     const archives = await downloadAll(names);
@@ -71,17 +73,20 @@ async function run(cells) {
     archives.forEach((bytes, i) => unpack(names[i], bytes));
   }
   postMessage({ progress: { what: "Running…" } });
-  postMessage({ ok: kernel.run(cells) });
+  postMessage({ ok: kernel.run(cell, source, first, shown, exercise) });
 }
 
 function failed(error) {
-  if (error instanceof DownloadError) return postMessage(kernel ? { ok: false, fault: "download" } : { ended: "download" });
+  if (error instanceof DownloadError) return postMessage({ ended: "download" });
   console.error(error);
   postMessage({ ended: /memory|allocation/i.test(String(error)) ? "memory" : "crash" });
 }
 
+// Pyodide tells an iPad from a Mac by maxTouchPoints, to avoid a crash there. Only the page knows the number.
+navigator.maxTouchPoints = Number(new URL(import.meta.url).searchParams.get("maxTouchPoints"));
+
 let queue = Promise.resolve();
 self.addEventListener("message", ({ data }) => {
-  const task = () => (data.cells ? run(JSON.stringify(data.cells)) : kernel.tell_figure(JSON.stringify(data)));
+  const task = () => (data.step ? run(data.step) : kernel.tell_figure(JSON.stringify(data)));
   queue = queue.then(task).catch(failed);
 });
