@@ -18,6 +18,10 @@ from .judge import Answer, Exercise, NotAttempted, judge
 __all__ = ["Exercise", "check", "expect", "grade"]
 
 NOT_YET = "{name}: not attempted yet. Replace `raise NotImplementedError` with your answer, and run again."
+WAITING = (
+    "{name} cannot be checked yet: it calls {called}, which is still blank. "
+    "Replace `raise NotImplementedError` there, run that cell, and then run this one again."
+)
 
 
 @without_our_traceback()
@@ -25,6 +29,7 @@ def check(name: str, answer: Answer) -> None:
     """Try your function on several inputs, and say whether it is right.
 
     A stub that raises NotImplementedError gets a note, and any other exception of yours is passed on.
+    If either comes from another function that yours calls, that function is named.
     While nbgrader is marking, a stub fails, and so does an answer that calls the package's own function,
     unless the exercise says to use it.
 
@@ -39,8 +44,8 @@ def check(name: str, answer: Answer) -> None:
         return _mark(name, EXERCISES[name], answer, own_work=True)
     try:
         judge(name, EXERCISES[name], answer)
-    except NotAttempted:
-        print(NOT_YET.format(name=name))
+    except NotAttempted as stub:
+        print(_not_yet(name, stub))
     else:
         print(f"✓ {name} is right on all {EXERCISES[name].cases} inputs.")
 
@@ -80,9 +85,13 @@ def expect(answer: Answer, arguments: dict[str, Any], value: Any, **options: Any
 def _mark(name: str, exercise: Exercise, answer: Answer, own_work: bool) -> None:
     try:
         judge(name, exercise, answer, own_work)
-    except NotAttempted:
-        raise AssertionError(NOT_YET.format(name=name) + " So far it earns no marks.") from None
+    except NotAttempted as stub:
+        raise AssertionError(f"{_not_yet(name, stub)} So far it earns no marks.") from None
     print(f"✓ {name} passes.")
+
+
+def _not_yet(name: str, stub: NotAttempted) -> str:
+    return (WAITING if str(stub) else NOT_YET).format(name=name, called=stub)
 
 
 __getattr__ = import_module("plad_teach._released").old_modules(__name__)

@@ -16,6 +16,8 @@ from typing import Any
 
 import numpy as np
 
+from ._blame import calls, is_stub
+
 Answer = Callable[..., Any]
 PACKAGE = Path(__file__).parent.parent
 FREE_TO_USE = {
@@ -26,10 +28,15 @@ FREE_TO_USE = {
     )
 }  # fmt: skip
 SETS = str(PACKAGE / "method/sets.py")
+IN_THE_ANSWER = "This error comes from your {name}({names}), called with\n{shown}"
+IN_ANOTHER = (
+    "Your {name} calls {called}, where this error arose. Look there, and at what it was handed.\n"
+    "{name}({names}) was called with\n{shown}"
+)
 
 
 class NotAttempted(Exception):
-    """The answer is still a stub."""
+    """The answer is still a stub, or calls one. The message, if any, says which it calls."""
 
 
 @dataclass(frozen=True)
@@ -86,9 +93,11 @@ def judge(name: str, exercise: Exercise, answer: Answer, own_work: bool = False)
         try:
             actual = _quietly(exercise, watched, given)
         except Exception as error:
-            if isinstance(error, NotImplementedError) and not str(error).startswith("VJP of"):  # autograd's
-                raise NotAttempted from None
-            error.add_note(f"This error comes from your {name}({', '.join(names)}), called with\n{shown}")
+            called = calls(error, name, set(_code_in([answer, inspect.unwrap(answer)])))
+            if is_stub(error):
+                raise NotAttempted(called) from None
+            note = IN_ANOTHER if called else IN_THE_ANSWER
+            error.add_note(note.format(name=name, names=", ".join(names), called=called, shown=shown))
             raise
         if borrowed:
             raise AssertionError(

@@ -147,7 +147,6 @@ def marking(monkeypatch):
     monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", EXERCISES)
 def test_in_marking_the_books_solution_passes_and_the_reference_does_not(name, marking, capsys):
     check(name, solution(name))
@@ -269,15 +268,17 @@ def test_the_grader_tells_our_code_from_the_students():
             grade(borrowed, halve, inputs)
 
 
-@pytest.mark.slow
 def test_in_a_notebook_feedback_has_no_traceback_and_still_raises():
     cells = [
         "from plad_teach.exercises import check, expect\ncheck('update_delta', lambda delta, r: delta / r)",
         "expect(lambda x: x, {'x': 1}, 2)",
         "def mine(delta, r):\n    assert delta < 0, 'my own'\ncheck('update_delta', mine)",
+        "def update_z():\n    raise NotImplementedError\ncheck('update_delta', lambda *_: update_z())",
     ]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code) for code in cells])
-    wrong, visible, own = (cell.outputs[0] for cell in nbclient.execute(notebook, allow_errors=True).cells)
+    ran = nbclient.execute(notebook, allow_errors=True)
+    wrong, visible, own, waiting = (cell.outputs[0] for cell in ran.cells)
+    assert "calls Exercise 3.4, update_z, which is still blank" in waiting.text
     assert wrong.ename == visible.ename == own.ename == "AssertionError"
     assert len(wrong.traceback) < 9 and "Likely mistake: δ grows" in wrong.traceback[-1]
     assert visible.traceback[0].startswith("✗") and ".py" not in "".join(wrong.traceback + visible.traceback)
