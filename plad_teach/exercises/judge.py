@@ -28,6 +28,7 @@ FREE_TO_USE = {
     )
 }  # fmt: skip
 SETS = str(PACKAGE / "method/sets.py")
+SMALLEST_SCALE = 1e-3  # the tolerance is relative to the expected value, or to this if that is smaller
 IN_THE_ANSWER = "This error comes from your {name}({names}), called with\n{shown}"
 IN_ANOTHER = (
     "Your {name} calls {called}, where this error arose. Look there, and at what it was handed.\n"
@@ -105,6 +106,8 @@ def judge(name: str, exercise: Exercise, answer: Answer, own_work: bool = False)
             )
         changed = [key for key, old, new in zip(names, original, given) if _changed(old, new)]
         fault = _fault(actual, expected, exercise.tolerance)
+        if fault and actual is None:
+            fault = "it returned None. Is a `return` missing?"
         if changed:
             fault = f"it changed its argument {changed[0]}. Work on a copy, or write a = a + b, not a += b."
         if fault:
@@ -181,29 +184,41 @@ def _forbidden_name(code: CodeType, exercise: Exercise) -> str:
     return code.co_name if is_reference or (_is_ours(code) and code.co_filename not in FREE_TO_USE) else ""
 
 
-def _fault(actual: Any, expected: Any, tolerance: float) -> str:
-    """What is wrong with a returned value, or the empty string."""
-    if actual is None and expected is not None:
-        return "it returned None. Is a `return` missing?"
+def _fault(actual: Any, expected: Any, tolerance: float, what: str = "the value") -> str:
+    """What is wrong with a returned value, or with the part of it called `what`, or the empty string."""
     if isinstance(expected, tuple):
         if not (isinstance(actual, tuple | list) or np.ndim(actual)) or len(actual) != len(expected):
-            return f"it should return {len(expected)} things."
-        return next(filter(None, (_fault(a, e, tolerance) for a, e in zip(actual, expected))), "")
-    if expected is None:
-        return "" if actual is None else "it should return None here."
+            return f"{what} should be a tuple of {len(expected)} things."
+        parts = enumerate(zip(actual, expected))
+        return next(filter(None, (_fault(a, e, tolerance, f"item {i} of {what}") for i, (a, e) in parts)), "")
+    if expected is None or isinstance(expected, str):
+        is_same = isinstance(actual, str | None) and actual == expected
+        return "" if is_same else f"{what} should be {expected!r}."
+    wanted = np.asarray(expected)
     try:
-        found, wanted = np.asarray(actual), np.asarray(expected, dtype=float)
+        found: Any = np.asarray(actual)
         found = found.astype(float) if found.dtype == object else found + 0.0  # objects: SymPy's numbers, say
-        finite = np.isfinite(found).all()
     except (TypeError, ValueError):
-        return "it should return numbers."
+        found = None
+    if wanted.dtype == bool and (found is None or not np.array_equal(found, wanted)):
+        return f"{what} should be {_show(expected)}, and is {_show(actual)}."
+    if found is None or actual is None or (isinstance(actual, bool | np.bool_) and np.any(found != wanted)):
+        return f"{what} should be {'numbers' if wanted.ndim else 'a number'}, and is {_show(actual)}."
     if found.shape != wanted.shape:
-        return f"the shape is {found.shape}, and should be {wanted.shape}."
-    if not finite:
-        return "it returned NaN or infinity."
-    allowed = tolerance * max(np.abs(wanted).max(initial=0), 1e-3)
-    error = np.abs(found - wanted).max(initial=0)
-    return "" if error <= allowed else f"the value is wrong, by up to {error:.2g}."
+        should = f"have the shape {wanted.shape}" if wanted.ndim else "be one number"
+        return f"{what} has the shape {found.shape}, and should {should}."
+    return _numerical_fault(np.asarray(found), wanted.astype(float), tolerance, what)
+
+
+def _numerical_fault(found: Any, wanted: Any, tolerance: float, what: str) -> str:
+    finite = np.isfinite(wanted)
+    if not np.array_equal(found[~finite], wanted[~finite], equal_nan=True):
+        return f"{what} should be {_show(wanted)}."
+    if not np.isfinite(found[finite]).all():
+        return f"{what} has NaN or infinity where a number should be."
+    allowed = tolerance * np.abs(wanted[finite]).max(initial=SMALLEST_SCALE)
+    error = np.abs(found[finite] - wanted[finite]).max(initial=0)
+    return "" if error <= allowed else f"{what} is wrong, by up to {error:.2g}."
 
 
 def _changed(old: Any, new: Any) -> bool:
@@ -224,14 +239,9 @@ def _recognise(exercise: Exercise, answer: Answer) -> str:
     for hint, mistake in exercise.mistakes.items():
         wrong = (_quietly(exercise, mistake, deepcopy(arguments)) for arguments in cases)
         with suppress(Exception):  # a mistake that raises is unlike this answer, which did not
-            if all(_alike(a, w, exercise.tolerance) for a, w in zip(actual, wrong)):
+            if not any(_fault(a, w, exercise.tolerance) for a, w in zip(actual, wrong)):
                 return f"\n  Likely mistake: {hint}"
     return ""
-
-
-def _alike(actual: Any, wrong: Any, tolerance: float) -> bool:
-    """Whether two values agree, if only in having NaN in the same places."""
-    return not _fault(actual, wrong, tolerance) or ("nan" in _show(wrong) and _show(actual) == _show(wrong))
 
 
 def _show(value: Any) -> str:

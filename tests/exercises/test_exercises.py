@@ -107,8 +107,8 @@ def in_place(lam, mu, delta, rho):
         ("update_x", lambda x, g, s, P: np.clip(x - g * s, -3, 3), "value is wrong"),
         ("update_lambda", lambda mu, c, rho: mu + c * 2000 / 1001, "value is wrong"),
         ("update_delta", lambda delta, r: None, "`return` missing"),
-        ("update_delta", lambda delta, r: "r * delta", "numbers"),
-        ("is_success", lambda o, f, tol: o <= tol and f <= tol, "value is wrong"),
+        ("update_delta", lambda delta, r: "r * delta", "should be a number"),
+        ("is_success", lambda o, f, tol: o <= tol and f <= tol, "should be False, and is True"),
         ("next_step", lambda s, y, step: (s @ y) / (y @ y) if s @ y >= 0 else 4 * step, "value is wrong"),
         ("update_delta", 0.999, "the function itself"),
     ],
@@ -117,6 +117,36 @@ def test_what_a_student_is_told(name, answer, words):
     with pytest.raises(AssertionError, match=words) as caught:
         check(name, answer)
     assert "def " not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "actual, expected, words",
+    [
+        (False, True, "the value should be True, and is False"),
+        (np.True_, np.False_, "the value should be False, and is True"),
+        (0.5, True, "should be True, and is 0.5"),
+        ("True", True, "should be True, and is"),
+        ((2.0, np.False_), (2.0, True), "item 1 of the value should be True, and is False"),
+        (np.array([True, True]), np.array([True, False]), "should be [ True, False], and is [ True, True]"),
+        ([False], [True], "should be [True], and is [False]"),
+        (True, 0.25, "should be a number, and is True"),
+        ((1, None), (1, 2), "item 1 of the value should be a number, and is None"),
+        (None, True, "Is a `return` missing?"),
+        (3, None, "should be None"),
+        (3, (1, 2), "a tuple of 2 things"),
+        ([3.0], 3.0, "should be one number"),
+        (np.ones(3), np.ones(2), "has the shape (3,), and should have the shape (2,)"),
+        ("stalled", "converged", "should be 'converged'"),
+        (1e9, np.inf, "should be inf"),
+        (np.nan, 1.0, "NaN or infinity"),
+        ([np.inf, 3], [np.inf, 1], "wrong, by up to 2"),
+    ],
+)
+def test_the_message_fits_the_type_of_the_answer(actual, expected, words):
+    expect(lambda: expected, {}, expected)
+    with pytest.raises(AssertionError) as caught:
+        expect(lambda: actual, {}, expected)
+    assert words in str(caught.value).splitlines()[0]
 
 
 def test_any_correct_spelling_passes(capsys):
