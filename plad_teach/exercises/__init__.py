@@ -47,7 +47,7 @@ def check(name: str, answer: Answer) -> None:
     except NotAttempted as stub:
         print(_not_yet(name, stub))
     else:
-        print(f"✓ {name} is right on all {EXERCISES[name].cases} inputs.")
+        print(f"✓ {name} is right on all {len(EXERCISES[name].arguments())} inputs.")
 
 
 def grade(

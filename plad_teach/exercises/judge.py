@@ -50,11 +50,13 @@ class Exercise:
         mistakes: Hints, each with a wrong answer that it fits. An answer that acts like one gets its hint.
         tolerance: The relative error allowed.
         observe: Given an answer and the arguments, what to compare. By default, what the answer returns.
-        cases: The number of inputs.
+        cases: The number of random inputs.
         seed: Of the inputs.
         kinds: If given, `inputs` takes each in turn as a second argument, so that no seed misses a rare case.
         sets_allowed: Whether an answer that must be the student's own work may still call `Box` and `Ball`.
         allowed: Functions of the package that such an answer may call, because the question says to.
+        edges: Inputs that chance would miss, such as ties and zeros, each a tuple of arguments. They come
+            after the random ones. A list among the arguments stands for an array of floats.
     """
 
     reference: Answer
@@ -67,13 +69,20 @@ class Exercise:
     kinds: Sequence[Any] = ()
     sets_allowed: bool = True
     allowed: Sequence[Answer] = ()
+    edges: Sequence[tuple[Any, ...]] = ()
 
     def arguments(self) -> list[tuple[Any, ...]]:
         """The inputs, made afresh, so that an answer cannot spoil them for the next."""
         rng = np.random.default_rng(self.seed)
         if self.kinds:
-            return [self.inputs(rng, self.kinds[case % len(self.kinds)]) for case in range(self.cases)]
-        return [self.inputs(rng) for _ in range(self.cases)]
+            drawn = [self.inputs(rng, self.kinds[case % len(self.kinds)]) for case in range(self.cases)]
+        else:
+            drawn = [self.inputs(rng) for _ in range(self.cases)]
+        return drawn + [tuple(map(_fresh, edge)) for edge in self.edges]
+
+
+def _fresh(value: Any) -> Any:
+    return np.array(value, dtype=float) if isinstance(value, list) else deepcopy(value)
 
 
 def judge(name: str, exercise: Exercise, answer: Answer, own_work: bool = False) -> None:
@@ -86,7 +95,7 @@ def judge(name: str, exercise: Exercise, answer: Answer, own_work: bool = False)
     if not callable(answer):
         raise AssertionError(f"{name}: pass the function itself, without calling it. Got {answer!r:.80}.")
     names = list(inspect.signature(exercise.reference).parameters)
-    for original, given in zip(exercise.arguments(), exercise.arguments()):
+    for tried, (original, given) in enumerate(zip(exercise.arguments(), exercise.arguments()), 1):
         shown = "\n".join(f"    {key} = {_show(value)}" for key, value in zip(names, original))
         expected = _quietly(exercise, exercise.reference, deepcopy(original))
         borrowed: list[str] = []
@@ -111,7 +120,7 @@ def judge(name: str, exercise: Exercise, answer: Answer, own_work: bool = False)
         if changed:
             fault = f"it changed its argument {changed[0]}. Work on a copy, or write a = a + b, not a += b."
         if fault:
-            hint = "" if changed else _recognise(exercise, answer)
+            hint = "" if changed else _recognise(exercise, answer, max(tried, exercise.cases))
             raise AssertionError(
                 f"{name} is not right yet: {fault}\n  input:\n{shown}\n"
                 f"  expected: {_show(expected)}\n  actual:   {_show(actual)}{hint}"
@@ -227,11 +236,11 @@ def _changed(old: Any, new: Any) -> bool:
     return isinstance(old, np.ndarray | int | float) and not np.array_equal(old, new, equal_nan=True)
 
 
-def _recognise(exercise: Exercise, answer: Answer) -> str:
-    """The hint of the first known mistake that acts like the answer on every input."""
+def _recognise(exercise: Exercise, answer: Answer, count: int) -> str:
+    """The hint of the first known mistake that acts like the answer on the first `count` inputs."""
     if not exercise.mistakes:
         return ""
-    cases = exercise.arguments()
+    cases = exercise.arguments()[:count]
     try:
         actual = [_quietly(exercise, answer, deepcopy(arguments)) for arguments in cases]
     except Exception:  # on a later input; the first failure is the one to report

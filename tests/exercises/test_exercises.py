@@ -109,7 +109,11 @@ def in_place(lam, mu, delta, rho):
         ("update_delta", lambda delta, r: None, "`return` missing"),
         ("update_delta", lambda delta, r: "r * delta", "should be a number"),
         ("is_success", lambda o, f, tol: o <= tol and f <= tol, "should be False, and is True"),
-        ("next_step", lambda s, y, step: (s @ y) / (y @ y) if s @ y >= 0 else 4 * step, "value is wrong"),
+        (
+            "next_step",
+            lambda s, y, step: (s @ y) / (y @ y) if s @ y >= 0 else 4 * step,
+            "zero does not count",
+        ),
         ("update_delta", 0.999, "the function itself"),
     ],
 )

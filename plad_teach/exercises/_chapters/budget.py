@@ -47,6 +47,7 @@ EXERCISES: dict[str, Exercise] = {
                 f, c, mu, r * d, r, rho
             ),
         },
+        edges=[(1.5, [0, 0], [3, 1], 0.5, 0.999, 2.0), (-9.0, [1, -2], [0, 0], 0.0, 0.5, 2.0)],
     ),
     "budget_threshold": Exercise(
         _budget_threshold,
@@ -62,5 +63,10 @@ EXERCISES: dict[str, Exercise] = {
                 np.sum(np.linalg.solve(J @ np.linalg.solve(H, J.T), b) ** 2) / 2
             ),
         },
+        edges=[
+            ([[2, 1], [1, 3]], [[0, 2]], [1], 2.0),  # one constraint
+            ([[2, 1], [1, 3]], [[1, 2], [3, -1]], [1, -2], 2.0),  # one feasible point
+            ([[2, 1], [1, 3]], [[1, 2]], [0], 2.0),
+        ],
     ),
 }

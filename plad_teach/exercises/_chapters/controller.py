@@ -41,6 +41,7 @@ EXERCISES: dict[str, Exercise] = {
                 lambda lam, old, new, d, rho: lam + rho * d * old / (1 + (rho * old) ** 2) + rho * (new - old)
             ),
         },
+        edges=[([1, -2], [0, 0], [3, 1], 0.5, 2.0), ([1, -2], [3, 1], [3, 1], 0.0, 2.0)],
     ),
     "fastest_settings": Exercise(
         _fastest_settings,
@@ -56,6 +57,10 @@ EXERCISES: dict[str, Exercise] = {
             "this is the corner of the stable region, where both roots are −1.": lambda h, sigma, rho: (
                 2 * _fastest_settings(h, sigma, rho)
             ),
+            "h may be negative, as long as a is positive. Keep its sign.": lambda h, sigma, rho: (
+                _fastest_settings(abs(h), sigma, rho)
+            ),
         },
+        edges=[(-1.0, 1.0, 2.0), (0.0, 0.5, 2.0)],
     ),
 }

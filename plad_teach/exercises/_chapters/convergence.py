@@ -31,12 +31,17 @@ def _hessian_and_jacobian(rng: Generator) -> tuple[Array, Array]:
     return half @ half.T + (1 if rng.random() < 0.5 else -10.5) * np.eye(4), J
 
 
+def _curvatures(H: Array, J: Array, rank: int | None = None) -> Array:
+    tangents = np.linalg.svd(J)[2][rank or np.linalg.matrix_rank(J) :]
+    return np.linalg.eigvalsh(tangents @ H @ tangents.T)
+
+
 def _least_curvature(H: Array, J: Array) -> float:
-    return _least_along(H, np.linalg.svd(J)[2][np.linalg.matrix_rank(J) :])
+    return float(_curvatures(H, J)[0])
 
 
-def _least_along(H: Array, rows: Array) -> float:
-    return float(np.linalg.eigvalsh(rows @ H @ rows.T)[0])
+def _without_zeros(H: Array, J: Array) -> float:
+    return min(curvature for curvature in _curvatures(H, J) if not np.isclose(curvature, 0))
 
 
 EXERCISES: dict[str, Exercise] = {
@@ -54,7 +59,17 @@ EXERCISES: dict[str, Exercise] = {
             "any fall of the violation was taken for enough.": lambda mu, rho, c, previous, limit: (
                 _next_stage(mu, rho, c, 4 * previous, limit)
             ),
+            "a fall to exactly a quarter is enough: (13.3) has ≤.": lambda mu, rho, c, previous, limit: (
+                _next_stage(mu, rho, c, np.nextafter(previous / 4, -1) * 4, limit)
+            ),
         },
+        edges=[
+            (1.0, 2.0, 0.5, 2.0, 4.0),  # exactly a quarter
+            (1.0, 2.0, -0.5, 2.0, 4.0),
+            (1.0, 2.0, 0.501, 2.0, 4.0),
+            (1.0, 2.0, 0.0, 0.0, 4.0),  # feasible twice running
+            (1.0, 2.0, 0.001, 0.0, 4.0),
+        ],
     ),
     "least_curvature": Exercise(
         _least_curvature,
@@ -64,9 +79,18 @@ EXERCISES: dict[str, Exercise] = {
                 _least_curvature(H, J), 0
             ),
             "directions that leave the constraints are counted too.": lambda H, J: np.linalg.eigvalsh(H)[0],
-            "a constraint that is stated twice has removed two directions.": lambda H, J: _least_along(
-                H, np.linalg.svd(J)[2][len(J) :]
+            "a constraint that is stated twice has removed two directions.": lambda H, J: _curvatures(
+                H, J, rank=len(J)
+            )[0],
+            "every eigenvalue of 0 is dropped, but a tangent may have curvature 0 too.": _without_zeros,
+            "the most negative curvature is wanted, not the one nearest to 0.": lambda H, J: min(
+                _curvatures(H, J), key=abs
             ),
         },
+        edges=[
+            (np.diag([-3.0, 0, 2]), [[1, 0, 0]]),  # flat along a tangent
+            ([[2, 1], [1, 3]], [[0, 0]]),  # every direction is a tangent
+            (np.diag([-3.0, 1, 2]), [[1, 0, 0], [2, 0, 0], [0, 0, 0], [0, 1, 0]]),
+        ],
     ),
 }

@@ -22,8 +22,12 @@ def _rest_height(mu: Array, rho: float) -> float:
     return solve(qcqp.problem, [0, 0, 8.5], **options, tol=0, max_iter=150, check_derivatives=False).x[2]
 
 
+def _rows(gradients: Array, x: Array) -> Array:
+    return np.vstack([gradients, np.eye(len(x))[x == 0]])
+
+
 def _licq(gradients: Array, x: Array) -> bool:
-    rows = np.vstack([gradients, np.eye(len(x))[x == 0]])
+    rows = _rows(gradients, x)
     return bool(np.linalg.matrix_rank(rows) == len(rows))
 
 
@@ -54,6 +58,7 @@ EXERCISES: dict[str, Exercise] = {
             "transposing Q just moves the problem.": lambda x, Q, q: Q.T @ x + q,
             "the half is missing.": lambda x, Q, q: (Q + Q.T) @ x + q,
         },
+        edges=[([2], [[-3]], [1]), ([1, -2], [[0, 3], [-3, 0]], [0, 0])],
     ),
     "rest_height": Exercise(
         _rest_height,
@@ -66,6 +71,7 @@ EXERCISES: dict[str, Exercise] = {
         },
         tolerance=1e-6,
         cases=5,
+        edges=[([0, 0], 2.0), ([-0.25, -0.5], 2.0)],
     ),
     "licq_holds": Exercise(
         _licq,
@@ -76,8 +82,24 @@ EXERCISES: dict[str, Exercise] = {
             "the inactive bounds are counted, and not the active ones.": lambda gradients, x: _licq(
                 gradients, 1.0 * (x == 0)
             ),
+            "a bound is active only where x is 0, and not where it is small.": lambda gradients, x: _licq(
+                gradients, np.floor(x)
+            ),
+            "a gradient of zero is left out, but it makes the rows dependent.": lambda gradients, x: _licq(
+                gradients[gradients.any(axis=1)], x
+            ),
+            "more rows than variables cannot be independent, even at full rank.": lambda gradients, x: (
+                np.linalg.matrix_rank(_rows(gradients, x)) == min(_rows(gradients, x).shape)
+            ),
         },
         cases=60,
+        edges=[
+            ([[1, 0]], [0.001, 1]),  # near a bound, and not on it
+            ([[1, 0], [0, 1], [1, 1]], [1, 2]),  # more rows than variables
+            ([[1, 0, 1], [0, 1, 1], [1, 1, 2]], [1, 2, 1]),  # dependent, though no two are parallel
+            ([[1, 1], [1, -1]], [1, 2]),
+            ([[0]], [1]),
+        ],
     ),
     "mpcc_first_step": Exercise(
         lambda t, step: solve(mpcc.problem, [t, t], step=step, max_iter=1, check_derivatives=False).x[0],
@@ -86,5 +108,6 @@ EXERCISES: dict[str, Exercise] = {
             "the step goes uphill, or the term −4x₁x₂ is left out.": lambda t, step: t - 2 * step * t,
             "the squares are left out.": lambda t, step: t + 4 * step * t,
         },
+        edges=[(0.25, 1.0)],
     ),
 }

@@ -55,6 +55,7 @@ EXERCISES: dict[str, Exercise] = {
                 lambda A, second, x: np.where(second, 1, -1) @ _rows(A, x) / len(A)
             ),
         },
+        edges=[([[1, -2, 0], [3, 1, 2]], np.array([True, False]), [0, 0, 0])],
     ),
     "rise_in_loss": Exercise(
         _rise_in_loss,
@@ -69,6 +70,10 @@ EXERCISES: dict[str, Exercise] = {
             "each interval is charged at the price of its start alone.": lambda gaps, lams: (
                 -np.diff(gaps) @ lams[:-1]
             ),
+            "the gaps may fall: do not sort them, or drop the sign of an interval.": lambda gaps, lams: (
+                -abs(np.diff(gaps)) @ (lams[:-1] + lams[1:]) / 2
+            ),
         },
+        edges=[([0.1, 0], [0, 2]), ([0, 0.2, 0.2, -0.1], [1, -1, -1, 2])],
     ),
 }

@@ -65,7 +65,19 @@ EXERCISES: dict[str, Exercise] = {
             "it moves a point that is already inside.": lambda y, c, r: c + r * (y - c) / norm(y - c),
             "it takes the ball to be centred at the origin.": lambda y, c, r: Ball(0, r)(y),
             "clipping each entry projects onto a box.": lambda y, c, r: np.clip(y, c - r, c + r),
+            "at the centre it divides by a distance of 0. A point inside should stay as it is.": (
+                lambda y, c, r: c + min(norm(y - c), r) * (y - c) / norm(y - c)
+            ),
+            "a point exactly on the sphere falls between the two cases.": lambda y, c, r: (
+                None if norm(y - c) == r else Ball(c, r)(y)
+            ),
         },
+        edges=[
+            ([1, -2], [1, -2], 2.0),  # the centre
+            ([4, 2], [1, -2], 5.0),  # on the sphere
+            ([0, 0], [3, 4], 2.0),
+            ([0.5, 0], [0, 0], 0.25),
+        ],
     ),
     "penalty_violation": Exercise(
         _penalty_violation,
@@ -74,7 +86,9 @@ EXERCISES: dict[str, Exercise] = {
             "this is x. Subtract b to get c(x).": lambda w, b, mu, rho: (rho * b - mu) / (w + rho),
             "μ is left out.": lambda w, b, mu, rho: -w * b / (w + rho),
             "the sign is reversed: c = x − b.": lambda w, b, mu, rho: (w * b + mu) / (w + rho),
+            "b may be negative.": lambda w, b, mu, rho: -(w * abs(b) + mu) / (w + rho),
         },
+        edges=[(2.0, -1.5, 1.0, 2.0), (2.0, 0.0, 1.0, 2.0), (2.0, 1.5, -3.0, 2.0)],
     ),
     "optimality": Exercise(
         optimality,
@@ -84,6 +98,7 @@ EXERCISES: dict[str, Exercise] = {
             "the projection is forgotten.": lambda x, g, project: norm(g),
             "the step goes uphill.": lambda x, g, project: norm(x - project(x + g)),
         },
+        edges=[([1, 0], [0, 0], Box(0)), ([0, 1], [2, 0], Box(0)), ([1, 2], [30, -40], Box())],
     ),
     "lagrangian_value": Exercise(
         lagrangian_from_values,
@@ -99,6 +114,7 @@ EXERCISES: dict[str, Exercise] = {
                 f + lam @ (c - z) + mu @ z + (a * norm(z) - b * norm(lam - mu)) / 2
             ),
         },
+        edges=[(-1.5, [1, -2], [0, 0], [3, 1], [3, 1], 2.0, 0.5)],
     ),
     "matching_beta": Exercise(
         lambda rho, alpha: 1 / rho - 1 / alpha,
@@ -119,6 +135,7 @@ EXERCISES: dict[str, Exercise] = {
                 project(x) - project(step * g)
             ),
         },
+        edges=[([1, 0], [0, 0], 0.5, Box(0)), ([1, 2], [30, -40], 2.0, Box())],
     ),
     "update_mu": Exercise(
         updates.update_mu,
@@ -139,6 +156,7 @@ EXERCISES: dict[str, Exercise] = {
                 lam, mu, 1, rho
             ),
         },
+        edges=[([1, 2], [3, -1], 0.0, 2.0), ([1, 2], [1, -1], 1.0, 2.0)],
     ),
     "update_lambda": Exercise(
         updates.update_lambda,
@@ -149,6 +167,7 @@ EXERCISES: dict[str, Exercise] = {
             "it uses 2 for ρ, which only fits the paper's settings.": lambda mu, c, rho: mu + 2 * c,
             "μ is left out.": lambda mu, c, rho: rho * c,
         },
+        edges=[([1, -2], [0, 0], 2.0), ([0, 0], [1, -2], 2.0)],
     ),
     "update_z": Exercise(
         updates.update_z,
@@ -160,6 +179,7 @@ EXERCISES: dict[str, Exercise] = {
             ),
             "a pair of brackets is missing.": lambda lam, mu, alpha: lam - mu / alpha,
         },
+        edges=[([1, -2], [1, -2], 2.0)],
     ),
     "update_delta": Exercise(
         updates.update_delta,
@@ -181,5 +201,6 @@ EXERCISES: dict[str, Exercise] = {
             "μ is returned first, and λ should be.": lambda *arguments: _multiplier_step(*arguments)[::-1],
         },
         allowed=(updates.update_mu, updates.update_lambda),
+        edges=[([-1, 2], [3, 1], [3, 1], 0.5, 2.0, np.negative)],
     ),
 }

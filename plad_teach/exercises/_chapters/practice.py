@@ -54,7 +54,19 @@ EXERCISES: dict[str, Exercise] = {
             "this is ⟨s, s⟩/⟨s, y⟩, the other Barzilai–Borwein step.": lambda s, y, step: (
                 (s @ s) / (s @ y) if s @ y > 0 else 4 * step
             ),
+            "a curvature of zero does not count as positive.": lambda s, y, step: (
+                (s @ y) / (y @ y) if s @ y >= 0 else 4 * step
+            ),
+            "a short move makes ⟨s, y⟩ tiny, and still positive. Compare it with 0.": lambda s, y, step: (
+                (s @ y) / (y @ y) if s @ y > 1e-12 else 4 * step
+            ),
         },
+        edges=[
+            ([1, 2], [2, -1], 0.5),  # no curvature
+            ([1, 2], [0, 0], 0.5),
+            ([1e-10, 0], [3e-10, 1e-10], 0.5),  # a short move, as at the end of a run
+            ([1, 2], [1e-6, 0], 0.5),
+        ],
     ),
     "profile_height": Exercise(
         lambda costs, solver, tau: np.mean(
@@ -71,7 +83,15 @@ EXERCISES: dict[str, Exercise] = {
             "the cheapest cost is taken over all problems, not for each.": lambda costs, i, tau: np.mean(
                 costs[i] <= tau * costs.min()
             ),
+            "a problem that no one solves is dropped, and should count as a failure.": lambda costs, i, tau: (
+                np.mean((costs[i] <= tau * costs.min(axis=0))[np.isfinite(costs.min(axis=0))])
+            ),
         },
+        edges=[
+            ([[30, 15, 20], [20, 10, 40], [10, 40, 10]], 0, 1.5),
+            ([[10, np.inf]], 0, 1.0),
+            ([[np.inf], [np.inf]], 1, 2.0),
+        ],
     ),
     "unit_spacing": Exercise(
         lambda x: np.concatenate([x[:1], x[1:] - x[:-1] - 1]),

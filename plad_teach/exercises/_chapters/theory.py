@@ -40,7 +40,12 @@ EXERCISES: dict[str, Exercise] = {
             ),
             "the half is missing.": lambda mu0, d, r, k: _mu_bound(mu0, 2 * d, r, k),
             "‖μ₀‖ is left out.": lambda mu0, d, r, k: _mu_bound(0 * mu0, d, r, k),
+            "for k = 0 the sum has no terms.": lambda mu0, d, r, k: _mu_bound(mu0, d, r, max(k, 1)),
+            "for r = 1 the formula of the geometric sum is 0/0.": lambda mu0, d, r, k: (
+                norm(mu0) + np.divide(d * (1 - r**k), 2 * (1 - r))
+            ),
         },
+        edges=[([3, -4], 0.5, 1.0, 0), ([3, -4], 0.5, 0.5, 0), ([0], 0.5, 0.999, 2000)],
     ),
     "smallest_r": Exercise(
         lambda distance, delta0: 1 - delta0 / (2 * distance),
@@ -51,6 +56,7 @@ EXERCISES: dict[str, Exercise] = {
             ),
             "this is 1 − r.": lambda distance, delta0: delta0 / (2 * distance),
         },
+        edges=[(0.375, 0.5), (1000.0, 1.0)],
     ),
     "largest_step": Exercise(
         lambda L_p, L_c, alpha, beta: 1 / (L_p + 2 * rho(alpha, beta) * L_c**2),
@@ -60,6 +66,7 @@ EXERCISES: dict[str, Exercise] = {
             "L_c is not squared.": lambda p, c, a, b: 1 / (p + 2 * rho(a, b) * c),
             "α stands where the rule has ρ.": lambda p, c, a, b: 1 / (p + 2 * a * c**2),
         },
+        edges=[(0.0, 0.25, 2.0, 0.5), (0.25, 0.0, 2.0, 0.5)],
     ),
     "merit": Exercise(
         _merit,
@@ -72,7 +79,11 @@ EXERCISES: dict[str, Exercise] = {
                 _merit(L, d, r, rho) - 2 / rho * d * r ** len(L) / (1 - r)
             ),
             "the sum begins at j = k + 1, one term late.": lambda L, d, r, rho: _merit(L, d * r, r, rho),
+            "the sum is cut off, and for r near 1 the rest matters. Use the geometric series.": (
+                lambda L, d, r, rho: _merit(L, d * (1 - r**1000), r, rho)
+            ),
         },
+        edges=[([2], 1.0, 0.5, 2.0), ([3, 1], 1.0, 0.999, 2.0)],
     ),
     "scaled_border": Exercise(
         lambda w, S, rho: np.sqrt(2 * S * (w + rho) / rho) / w,
@@ -83,6 +94,7 @@ EXERCISES: dict[str, Exercise] = {
                 np.sqrt(2 * S * (1 + rho) / rho) / w
             ),
         },
+        edges=[(0.25, 0.5, 2.0)],
     ),
     "is_success": Exercise(
         lambda optimality, feasibility, tol: optimality < tol and feasibility < tol,
@@ -96,7 +108,9 @@ EXERCISES: dict[str, Exercise] = {
             "one small residual is enough here, and both should be needed.": lambda o, f, tol: (
                 o < tol or f < tol
             ),
+            "a residual equal to `tol` is not under it.": lambda o, f, tol: o <= tol and f <= tol,
         },
         cases=60,
+        edges=[(0.5, 0.0, 0.5), (0.0, 0.5, 0.5), (np.inf, 0.0, 0.5), (0.0, np.inf, 0.5), (0.0, 0.0, 0.5)],
     ),
 }
