@@ -1,5 +1,6 @@
 """Putting Python into the site. Pyodide's address is always one on localhost."""
 
+import gzip
 import hashlib
 import json
 import os
@@ -8,6 +9,7 @@ import socket
 import sys
 import threading
 import time
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from http.server import ThreadingHTTPServer
@@ -15,7 +17,7 @@ from zipfile import ZipFile
 
 import pytest
 
-from tools.building.runtime import ScriptError, Unavailable, bundle, install, node, renew, sources
+from tools.building.runtime import ScriptError, Unavailable, bundle, commands, install, node, renew, sources
 from tools.building.runtime.fetching import fetch
 from tools.building.runtime.installed import read_installed
 from tools.building.runtime.packing import pack
@@ -27,6 +29,7 @@ from ..helpers import ROOT, copy_project, shell
 FILES = {"pyodide.mjs": b"the interpreter", "numpy.whl": b"a wheel" * 20_000}
 CORE, WHEEL = (Pin(name, len(data), hashlib.sha256(data).hexdigest()) for name, data in FILES.items())
 PINS = Pins("1.0", {}, [CORE], {"numpy": WHEEL})
+TRIES = 3
 
 
 def fill(folder, files=FILES):
@@ -37,7 +40,7 @@ def fill(folder, files=FILES):
 
 
 def refusal(function, *arguments):
-    with pytest.raises(Unavailable, match="PYODIDE=folder.*PYODIDE=pypi") as caught:
+    with pytest.raises(Unavailable) as caught:
         function(*arguments)
     return str(caught.value)
 
@@ -55,9 +58,12 @@ def nowhere(monkeypatch):
 
 @pytest.fixture
 def root(tmp_path, monkeypatch):
-    """A project with an empty cache, and no PYODIDE."""
+    """A project with an empty cache, no PYODIDE and an empty package index. It retries without a pause."""
     monkeypatch.delenv("PYODIDE")
     monkeypatch.delenv("PLAD_TEACH_DOWNLOADS")
+    monkeypatch.setenv("PIP_NO_INDEX", "1")
+    monkeypatch.setenv("PIP_FIND_LINKS", str(tmp_path))
+    monkeypatch.setattr(commands, "PAUSES", [0 for _ in commands.PAUSES])
     (tmp_path / "root").mkdir()
     return tmp_path / "root"
 
@@ -84,6 +90,25 @@ def server(tmp_path, monkeypatch):
         server.shutdown()
 
 
+@pytest.fixture
+def mirror(root, server, monkeypatch):
+    """The same server, named by PYODIDE."""
+    monkeypatch.setenv("PYODIDE", server.address + "/v1.0/full")
+    return server
+
+
+def carrier(folder, files=FILES):
+    """A small stand-in for the wheel on PyPI."""
+    version = sources.CARRIER.partition("==")[2]
+    about = f"Name: open-webui\nVersion: {version}\nRequires-Python: <3\nRequires-Dist: absent\n"
+    with ZipFile(path := folder / f"open_webui-{version}-py3-none-any.whl", "w") as wheel:
+        wheel.writestr(f"open_webui-{version}.dist-info/METADATA", "Metadata-Version: 2.1\n" + about)
+        wheel.writestr(f"open_webui-{version}.dist-info/WHEEL", "Wheel-Version: 1.0\n")
+        for name, data in {**files, "pandas.whl": b"not ours"}.items():
+            wheel.writestr(sources.INSIDE + name, data)
+    return path
+
+
 def test_the_default_is_downloaded_once(root, server):
     assert fetch(root, PINS) == fetch(root, PINS) == FILES
     assert server.asked == list(FILES)
@@ -95,18 +120,97 @@ def test_a_mirror_is_used_instead(root, server, monkeypatch):
     assert fetch(root, PINS) == FILES
 
 
-@pytest.mark.parametrize("data", [b"A" + FILES["numpy.whl"][1:], FILES["numpy.whl"] + b" ", b""], ids=len)
-def test_a_changed_file_is_refused_and_not_kept(root, server, data):
-    fill(server.folder, {"numpy.whl": data})
-    assert "SHA-256" in refusal(fetch, root, PINS)
-    assert not list(root.rglob("numpy.whl"))
+def reply(body, *headers):
+    head = "\r\n".join(["HTTP/1.0 200 OK", *headers, "", ""]).encode()
+    return lambda request: request.wfile.write(head + body)
 
 
-def test_a_missing_file_is_named_and_a_retry_fetches_only_that(root, server):
-    (server.folder / "numpy.whl").unlink()
-    assert "numpy.whl: HTTP Error 404" in refusal(fetch, root, PINS)
-    fill(server.folder)
-    assert fetch(root, PINS) == FILES and server.asked == [*FILES, "numpy.whl"]
+def drip(request):
+    request.wfile.write(b"HTTP/1.0 200 OK\r\n\r\n")
+    with suppress(ConnectionError):
+        while True:
+            request.wfile.write(b".")
+            time.sleep(0.01)
+
+
+def answer_badly(server, answer, name=WHEEL.file, times=TRIES):
+    """The first few requests for one file get this answer."""
+
+    def choose(request):
+        is_bad = request.path.endswith(name) and server.asked.count(name) <= times
+        (answer if is_bad else QuietHandler.do_GET)(request)
+
+    server.answer = choose
+
+
+DATA = FILES[WHEEL.file]
+CUT = reply(DATA[:100], f"Content-Length: {WHEEL.size}")
+FAULTS = {
+    "busy": (lambda request: request.send_error(503), "answered 503 Service Unavailable"),
+    "missing": (lambda request: request.send_error(404), "answered 404 Not Found"),
+    "silent": (lambda request: request.rfile.read(), "timed out"),
+    "falls silent": (lambda request: (CUT(request), request.rfile.read()), "timed out"),
+    "slow": (drip, "too slow"),
+    "hangs up": (lambda request: None, "closed connection"),
+    "cut": (CUT, "the connection was cut"),
+    "cut in a chunk": (reply(b"ff\r\na wheel", "Transfer-Encoding: chunked"), "the connection was cut"),
+    "cut, of no stated length": (reply(DATA[:100]), "cut short"),
+    "cut and gzipped": (reply(gzip.compress(DATA)[:100], "Content-Encoding: gzip"), "cut short"),
+    "not gzipped after all": (reply(DATA, "Content-Encoding: gzip"), "decompressing"),
+    "empty": (reply(b""), "cut short"),
+    "longer": (reply(DATA + b" "), "another version"),
+    "portal": (reply(b"\xef\xbb\xbf\n<!DOCTYPE html><title>Welcome</title>"), "a web page"),
+    "changed": (reply(b"A" + DATA[1:]), "SHA-256"),
+}
+
+
+@pytest.fixture(params=FAULTS)
+def fault(request, monkeypatch):
+    """A bad answer, and what it is called. Only those that waste time meet a short patience."""
+    if request.param in ("silent", "falls silent", "slow"):
+        monkeypatch.setattr(sources, "SILENCE", 0.3)
+        monkeypatch.setattr(sources, "SLOWEST", float("inf"))
+    return FAULTS[request.param]
+
+
+def test_a_passing_fault_is_tried_again(root, mirror, fault, capsys):
+    answer, cause = fault
+    answer_badly(mirror, answer, times=1)
+    assert fetch(root, PINS) == FILES and cause in capsys.readouterr().out
+
+
+def test_a_lasting_fault_is_named_and_the_next_build_fetches_only_that_file(root, mirror, fault, tmp_path):
+    answer, cause = fault
+    answer_badly(mirror, answer)
+    carrier(tmp_path)  # a named source is the only one
+    message = refusal(fetch, root, PINS)
+    assert all(words in message for words in (WHEEL.file, cause, "PYODIDE=pypi"))
+    assert ("SHA-256" in message) == (cause == "SHA-256") and not list(root.rglob(WHEEL.file))
+    assert mirror.asked.count(WHEEL.file) == TRIES
+    mirror.asked.clear()
+    mirror.answer = QuietHandler.do_GET
+    assert fetch(root, PINS) == FILES and set(mirror.asked) == {WHEEL.file}
+
+
+@pytest.mark.parametrize("encoding, compress", [("gzip", gzip.compress), ("deflate", zlib.compress)])
+def test_a_compressed_reply_is_decoded(root, mirror, encoding, compress):
+    answer_badly(mirror, reply(compress(DATA), f"Content-Encoding: {encoding}"))
+    assert fetch(root, PINS) == FILES and mirror.asked == list(FILES)
+
+
+def test_the_package_index_gives_what_the_default_could_not(root, server, tmp_path, capsys):
+    answer_badly(server, FAULTS["busy"][0])
+    carrier(tmp_path, {WHEEL.file: DATA})
+    assert fetch(root, PINS) == FILES and "from the package index instead" in capsys.readouterr().out
+    assert fetch(root, PINS) == FILES and server.asked == [CORE.file] + [WHEEL.file] * TRIES
+
+
+def test_pip_is_run_again_after_a_cut_connection(root, server, monkeypatch):
+    wheel = carrier(server.folder)
+    answer_badly(server, CUT, wheel.name, times=1)
+    monkeypatch.setenv("PYODIDE", "pypi")
+    monkeypatch.setenv("PIP_FIND_LINKS", server.address + "/v1.0/full/")
+    assert fetch(root, PINS) == FILES and server.asked.count(wheel.name) == 2
 
 
 def test_a_damaged_cache_heals(root, server):
@@ -129,21 +233,6 @@ def test_a_cache_that_cannot_be_written_is_named(root):
     assert "PLAD_TEACH_DOWNLOADS" in refusal(fetch, root, PINS)
 
 
-def drip(request):
-    request.wfile.write(b"HTTP/1.0 200 OK\r\n\r\n")
-    with suppress(ConnectionError):
-        for _ in range(30):
-            request.wfile.write(b".")
-            time.sleep(0.1)
-
-
-@pytest.mark.parametrize("answer, cause", [(lambda _: time.sleep(3), "timed out"), (drip, "too slow")])
-def test_a_hung_server_is_given_up(root, server, monkeypatch, answer, cause):
-    monkeypatch.setattr(sources, "TIMEOUT", 0.6)
-    server.answer = answer
-    assert cause in refusal(fetch, root, PINS) and len(server.asked) == 1
-
-
 @pytest.mark.parametrize("named", ["{home}/my copy", "~/my copy", "../my copy"])
 @pytest.mark.parametrize("inside", ["", "full", "pyodide"])
 def test_a_folder_is_found(root, monkeypatch, tmp_path, named, inside):
@@ -158,7 +247,7 @@ def test_a_folder_fills_the_cache_and_is_never_hidden_by_it(root, monkeypatch):
     monkeypatch.setenv("PYODIDE", "copy")
     fetch(root, PINS)
     fill(copy, {"numpy.whl": b"another"})
-    assert "numpy.whl from copy is not that of Pyodide 1.0" in refusal(fetch, root, PINS)
+    assert f"numpy.whl from {copy} is not 140,000 bytes long" in refusal(fetch, root, PINS)
     (copy / "numpy.whl").unlink()
     assert f"Could not read numpy.whl in {copy}" in refusal(fetch, root, PINS)
     shutil.rmtree(copy)
@@ -168,33 +257,29 @@ def test_a_folder_fills_the_cache_and_is_never_hidden_by_it(root, monkeypatch):
 
 
 def test_only_our_files_are_taken_from_the_wheel_on_pypi(root, monkeypatch, tmp_path):
-    settings = {"PYODIDE": "pypi", "PIP_NO_INDEX": "1", "PIP_FIND_LINKS": str(tmp_path)}
-    for name, value in settings.items():
-        monkeypatch.setenv(name, value)
-    assert "Could not download open-webui" in refusal(fetch, root, PINS)
-
-    version = sources.CARRIER.partition("==")[2]
-    about = f"Name: open-webui\nVersion: {version}\nRequires-Python: <3\nRequires-Dist: absent\n"
-    with ZipFile(tmp_path / f"open_webui-{version}-py3-none-any.whl", "w") as wheel:
-        wheel.writestr(f"open_webui-{version}.dist-info/METADATA", "Metadata-Version: 2.1\n" + about)
-        wheel.writestr(f"open_webui-{version}.dist-info/WHEEL", "Wheel-Version: 1.0\n")
-        for name, data in {**FILES, "pandas.whl": b"not ours"}.items():
-            wheel.writestr(sources.INSIDE + name, data)
+    monkeypatch.setenv("PYODIDE", "pypi")
+    carrier(tmp_path, FILES | {WHEEL.file: DATA.upper()})
+    assert "SHA-256" in refusal(fetch, root, PINS)
+    carrier(tmp_path)
     assert fetch(root, PINS) == FILES
     assert [path.name for path in root.rglob("*.whl")] == ["numpy.whl"]
 
 
 def test_with_no_source_at_all_the_site_loses_its_old_python(root, nowhere):
     site = fill(root / "site", {"python/manifest.json": b"{}", "index.html": b""})
-    assert f"Could not download {nowhere}pyodide.mjs" in refusal(install, root, site)
+    message = refusal(install, root, site)
+    assert all(words in message for words in (f"{nowhere}pyodide.mjs", "open-webui", "PYODIDE=folder"))
     assert os.listdir(site) == ["index.html"]
 
 
-def test_without_npms_registry_there_is_no_bundle(root, monkeypatch, nowhere):
+def test_without_npms_registry_there_is_no_bundle(root, monkeypatch, nowhere, capsys):
     monkeypatch.setenv("npm_config_registry", nowhere)
     monkeypatch.setenv("npm_config_cache", str(root / "npm"))
     monkeypatch.setenv("npm_config_noproxy", "127.0.0.1")
-    assert "Could not install the page's libraries" in refusal(bundle, root, root / "a.js")
+    monkeypatch.setattr(commands, "PAUSES", [0])
+    message = refusal(bundle, root, root / "a.js")
+    assert "Could not install the page's libraries" in message and "PYODIDE" not in message
+    assert capsys.readouterr().out.count("Fetching the editor") == 2
 
 
 def test_npms_lock_has_every_digest_and_no_host():

@@ -10,7 +10,7 @@ from importlib import metadata
 from pathlib import Path
 
 from .cache import cache, contents
-from .commands import run
+from .commands import persist, run
 from .errors import Unavailable
 
 LISTS = [Path(__file__).with_name(name) for name in ("package.json", "package-lock.json")]
@@ -54,6 +54,6 @@ def node_modules(root: Path) -> Iterator[Path]:
     with cache(root, "npm") as folder:
         modules, stamp = folder / "node_modules", folder / "state"
         if contents(stamp) != _state(modules):
-            _install(folder)
+            persist(_install, folder)
             stamp.write_bytes(_state(modules))
         yield modules
