@@ -9,6 +9,21 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 
+BROWSERS = [  # on PATH, then on macOS, then on Windows
+    *("chromium", "chromium-browser", "google-chrome", "google-chrome-stable"),
+    *("microsoft-edge", "microsoft-edge-stable"),
+    *(
+        f"{folder}/{name}.app/Contents/MacOS/{name}"
+        for name in ("Chromium", "Google Chrome", "Microsoft Edge")
+        for folder in ("/Applications", "${HOME}/Applications")
+    ),
+    *(
+        f"{folder}/{name}.exe"
+        for name in ("Google/Chrome/Application/chrome", "Microsoft/Edge/Application/msedge")
+        for folder in ("${PROGRAMFILES}", "${PROGRAMFILES(X86)}", "${LOCALAPPDATA}")
+    ),
+]
+
 
 class QuietHandler(SimpleHTTPRequestHandler):
     def log_message(self, format: str, *args: Any) -> None:
@@ -30,7 +45,7 @@ def make_server(folder: Path, port: int) -> ThreadingHTTPServer:
 
 def find_chromium(*preferred: str) -> str | None:
     """The browser to read the book with: the one that CHROMIUM names, or else the first that is installed."""
-    installed = filter(None, map(shutil.which, [*preferred, "chromium", "chromium-browser"]))
+    installed = filter(None, (shutil.which(os.path.expandvars(name)) for name in [*preferred, *BROWSERS]))
     return os.environ.get("CHROMIUM") or next(installed, None)
 
 

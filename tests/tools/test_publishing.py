@@ -9,7 +9,7 @@ import pytest
 import yaml
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from tools import address
+from tools import address, serve
 from tools.building.printing.offering import PDFS, record_edition
 
 from ..helpers import BIN, CHAPTERS, ROOT, build_book, copy_project, shell
@@ -176,3 +176,28 @@ def test_a_site_without_python_is_not_published(project):
         shell(*command, cwd=project)
     (project / "_build/html/python/manifest.json").write_text("{}")
     shell(*command, cwd=project)
+
+
+@pytest.mark.parametrize(
+    "place",
+    ["PATH/google-chrome", "PATH/microsoft-edge",
+     "HOME/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+     "HOME/Applications/Microsoft Edge.app/Contents/MacOS/Microsoft Edge",
+     "PROGRAMFILES/Google/Chrome/Application/chrome.exe", "LOCALAPPDATA/Google/Chrome/Application/chrome.exe",
+     "PROGRAMFILES(X86)/Microsoft/Edge/Application/msedge.exe"],
+)  # fmt: skip
+def test_chrome_or_edge_is_found_if_chromium_is_not(tmp_path, monkeypatch, place):
+    def install(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch(0o755)
+        return str(path)
+
+    monkeypatch.delenv("CHROMIUM", raising=False)
+    monkeypatch.setattr(serve, "BROWSERS", [name for name in serve.BROWSERS if not name.startswith("/")])
+    for name in ("PATH", "HOME", "PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA"):
+        monkeypatch.setenv(name, str(tmp_path / name))
+    assert serve.find_chromium() is None
+    assert install(tmp_path / place) == serve.find_chromium()
+    assert install(tmp_path / "PATH/chromium") == serve.find_chromium()
+    monkeypatch.setenv("CHROMIUM", "my own")
+    assert serve.find_chromium() == "my own"
