@@ -12,7 +12,10 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
-    container: python:3.11-bookworm  # Debian, for its Chromium
+    container: python:3.11-bookworm  # Debian, for its browsers
+    concurrency:  # a push ends the tests of the one before it; a rerun ends no push's
+      group: test-${{ github.ref }}-${{ github.run_attempt }}
+      cancel-in-progress: true
     steps:
       - uses: actions/checkout@v7
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
@@ -34,6 +37,13 @@ jobs:
       - uses: actions/checkout@v7
         with:
           fetch-depth: 0
+      - name: Publish only the newest commit
+        run: |
+          newest=$(git ls-remote origin "$GITHUB_REF")
+          if [[ $newest != "$GITHUB_SHA"* ]]; then
+            echo "::error::main has moved on, so this commit is not published. The newest commit's run publishes."
+            exit 1
+          fi
       - uses: actions/setup-python@v7
         with:
           python-version: "3.11"

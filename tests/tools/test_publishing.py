@@ -15,6 +15,7 @@ from tools.building.printing.offering import PDFS, record_edition
 from ..helpers import BIN, CHAPTERS, ROOT, build_book, copy_project, shell
 
 URL = "https://github.com/OWNER/NAME"
+JOBS = yaml.safe_load((ROOT / ".github/workflows/book.yml").read_text("utf-8"))["jobs"]
 
 
 @pytest.fixture
@@ -164,9 +165,31 @@ def test_the_workflow_fits_its_schema():
     assert "ok" in shell(BIN / "check-jsonschema", "--builtin-schema", "vendor.github-workflows", *workflows)
 
 
+def test_only_the_newest_commit_is_published(tmp_path, monkeypatch):
+    def push():
+        author = ("-c", "user.name=A", "-c", "user.email=a@example.org", "-c", "commit.gpgsign=false")
+        shell("git", *author, "commit", "--allow-empty", "--message=More", cwd=origin)
+        return shell("git", "rev-parse", "HEAD", cwd=origin).strip()
+
+    def publish(commit):
+        monkeypatch.setenv("GITHUB_SHA", commit)
+        shell("bash", "-e", "-c", first, cwd=tmp_path / "runner")
+
+    first = next(step["run"] for step in JOBS["publish"]["steps"] if "run" in step)
+    origin = tmp_path / "origin"
+    monkeypatch.setenv("GITHUB_REF", "refs/heads/main")
+    shell("git", "init", "--initial-branch=main", origin)
+    older = push()
+    shell("git", "clone", origin, tmp_path / "runner")
+    publish(older)
+    publish(push())
+    with pytest.raises(AssertionError, match="(?m)^::error::main has moved on"):
+        publish(older)
+    assert JOBS["publish"]["concurrency"] == "pages"  # so no newer run overtakes one that has passed
+
+
 def test_a_site_without_python_is_not_published(project):
-    workflow = yaml.safe_load((ROOT / ".github/workflows/book.yml").read_text("utf-8"))
-    steps = [step.get("run", "") for step in workflow["jobs"]["publish"]["steps"]]
+    steps = [step.get("run", "") for step in JOBS["publish"]["steps"]]
     push = next(i for i, step in enumerate(steps) if "git push" in step)
     assert steps.index("make publishable") < steps.index("make pdf") < push
 
