@@ -1,4 +1,7 @@
-"""What d9938c4 and 1f73d03 offered still works. In the stored list, = marks an argument with a default."""
+"""What d9938c4, 1f73d03 and 5db7c22 offered still works.
+
+In the stored list, = marks an argument with a default. A name has a line for each signature that it has had.
+"""
 
 import inspect
 import pickle
@@ -13,6 +16,7 @@ import pytest
 
 import plad_teach as pt
 from plad_teach.exercises import EXERCISES
+from tools.building.printing.offering import PDFS
 
 from .helpers import ROOT, released, run, shell
 
@@ -47,6 +51,10 @@ def test_every_name_keeps_its_arguments(module):
 def test_every_exercise_and_make_target_keeps_its_name():
     assert released("exercise") <= EXERCISES.keys()
     assert released("make") <= set(re.findall(r"(?m)^([\w-]+):", (ROOT / "Makefile").read_text("utf-8")))
+
+
+def test_every_pdf_keeps_its_name():
+    assert {name for name in released("page") if name.endswith(".pdf")} <= PDFS.keys()
 
 
 def test_old_paths_inside_a_folder_and_of_the_tools():

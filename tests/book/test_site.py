@@ -61,7 +61,8 @@ def test_a_request_to_another_host_is_stopped_and_noticed(site, visit):
 
 
 def test_every_released_address_is_still_a_page(site):
-    assert [name for name in released("page") if not (SITE / name).exists()] == []
+    pages = [name for name in released("page") if not name.endswith(".pdf")]  # `make pdf` adds those
+    assert [name for name in pages if not (SITE / name).exists()] == []
 
 
 NOTEBOOK = """
