@@ -1,4 +1,4 @@
-"""Python in the page: how soon an exercise gets its verdict, beside a bare start of Pyodide with NumPy."""
+"""Python in the page: how soon a cell gives its output, beside a bare start of Pyodide with NumPy."""
 
 import json
 import threading
@@ -7,6 +7,7 @@ from statistics import median
 
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
+from tools.building.cells import cells_of
 from tools.serve import find_chromium, make_server
 
 from ._dragging import measure
@@ -15,6 +16,8 @@ from .timing import report
 
 SITE = PAGES.parent
 REPEATS = 3
+FIRST_VERDICT = 1.3  # bare starts
+READING = 20_000  # milliseconds between a first run and the next
 MOST_BYTES = 20e6
 NEXT_VERDICT = 0.5  # seconds
 CHAPTER = "book/11_own_problem.html"  # its imports have SciPy, matplotlib and the widgets
@@ -31,10 +34,10 @@ BARE_START = """async ([folder, wheel, info]) => {
 }"""
 
 
-def _open(browser: Browser, site: str) -> Page:
+def _open(browser: Browser, site: str, chapter: str = CHAPTER) -> Page:
     """With an empty cache."""
     page = browser.new_page(viewport={"width": 1300, "height": 1000})
-    page.goto(f"{site}/{CHAPTER}", wait_until="networkidle")
+    page.goto(f"{site}/{chapter}", wait_until="networkidle")
     return page
 
 
@@ -47,26 +50,56 @@ def bare_start(browser: Browser, site: str) -> float:
         return time.perf_counter() - start
 
 
-def _start(cell: Locator, code: str) -> None:
+def _write(cell: Locator, code: str) -> None:
     cell.locator(".plad-editor").click()
     cell.page.keyboard.press("ControlOrMeta+a")
     cell.page.keyboard.insert_text(code)
-    cell.page.keyboard.press("Shift+Enter")
+
+
+def _run(cell: Locator, state: str = "done") -> float:
+    cell.locator("[data-action=run]").click()
+    start = time.perf_counter()
+    cell.page.wait_for_function(
+        "cell => cell.dataset.state !== 'running'", arg=cell.element_handle(), timeout=0
+    )
+    assert cell.get_attribute("data-state") == state
+    return time.perf_counter() - start
 
 
 def _verdict(cell: Locator, code: str, state: str) -> float:
-    _start(cell, code)
-    start = time.perf_counter()
-    cell.page.wait_for_function("cell => cell.dataset.state !== 'running'", arg=cell.element_handle())
-    assert cell.get_attribute("data-state") == state
-    return time.perf_counter() - start
+    _write(cell, code)
+    return _run(cell, state)
+
+
+def first_plot(browser: Browser, site: str) -> tuple[float, float]:
+    """Chapter 4's first plot, and the same again after a pause."""
+    with _open(browser, site, "book/04_two_circles.html") as page:
+        first = _run(cell := page.locator(".plad-cell").nth(1))
+        page.wait_for_timeout(READING)
+        return first, _run(cell)
+
+
+def last_cells(browser: Browser, site: str, bare: float) -> None:
+    """The last cell before each chapter's exercises, which runs the whole chapter."""
+    times = {}
+    for path in sorted((SITE / "_sources/book").glob("*.ipynb")):
+        if count := sum(cell["shown"] and not cell["start"] for cell in cells_of(path)):
+            with _open(browser, site, f"book/{path.stem}.html") as page:
+                times[path.stem] = taken = _run(page.locator(".plad-cell").nth(count - 1))
+            report(f"last cell of {path.stem} / bare start", f"{taken / bare:.1f} ({taken:.0f} s)")
+    report("the slowest chapter", max(times, key=times.__getitem__))
 
 
 def verdicts(browser: Browser, site: str) -> tuple[float, float, int]:
     """The times of a first and a second verdict, and the bytes that they fetch."""
     with _open(browser, site) as page:
         sizes: list[int] = []
-        page.on("response", lambda response: sizes.append(int(response.headers["content-length"])))
+        page.on(
+            "response",
+            lambda response: sizes.append(
+                int(response.headers.get("content-length", 0)) * response.url.startswith(site)
+            ),
+        )
         cell = page.locator(".plad-cell").nth(-2)
         return (
             _verdict(cell, ANSWER.format(2), "failed"),
@@ -78,7 +111,8 @@ def verdicts(browser: Browser, site: str) -> tuple[float, float, int]:
 def drag_while_busy(browser: Browser, site: str) -> bool:
     with _open(browser, site) as page:
         cell = page.locator(".plad-cell").last
-        _start(cell, "print('busy')\nwhile True: pass")
+        _write(cell, "print('busy')\nwhile True: pass")
+        page.keyboard.press("Shift+Enter")
         cell.locator(".plad-output").get_by_text("busy").wait_for()
         return measure("a figure while Python runs", page.locator(".plad-explorer").first)
 
@@ -93,14 +127,25 @@ def main() -> list[bool]:
             playwright.chromium.launch(executable_path=path),
             f"http://127.0.0.1:{server.server_port}",
         )
-        rounds = [(bare_start(browser, site), *verdicts(browser, site)) for _ in range(REPEATS)]
-        bare, first, second, size = map(median, zip(*rounds))
+        rounds = [
+            (bare_start(browser, site), *verdicts(browser, site), *first_plot(browser, site))
+            for _ in range(REPEATS)
+        ]
+        bare, first, second, size, plot, again = map(median, zip(*rounds))
         ratio = f"{first / bare:.2f} ({first:.1f} s / {bare:.1f} s)"
         met = [
-            report("first verdict / bare start with NumPy", ratio, "at most 2", first <= 2 * bare),
+            report(
+                "first verdict / bare start with NumPy",
+                ratio,
+                f"at most {FIRST_VERDICT}",
+                first <= FIRST_VERDICT * bare,
+            ),
             report("fetched for it", f"{size / 1e6:.1f} MB", "at most 20 MB", size <= MOST_BYTES),
             report("next verdict", f"{second:.2f} s", f"under {NEXT_VERDICT} s", second < NEXT_VERDICT),
             drag_while_busy(browser, site),
         ]
+        report("first plot / bare start", f"{plot / bare:.1f} ({plot:.1f} s)")
+        report("the same cell again, after a pause", f"{again:.1f} s")
+        last_cells(browser, site, bare)
         server.shutdown()
     return met

@@ -14,7 +14,10 @@ from ..helpers import ROOT
 from .reading import PATIENCE, button, exercise, finished, output, run, seed_work, write
 
 NAME = "book/03_algorithm"
-START = "import numpy as np\nimport plad_teach as pt\na, rng = np.zeros(2), np.random.default_rng(0)\nnp.random.seed(0)"
+START = """import numpy as np
+import plad_teach as pt
+a, rng = np.zeros(2), np.random.default_rng(0)
+np.random.seed(0)"""
 REPORT = "\nprint(a / 3, pt.examples.two_circles.options['step'], pt.rho(1, 1), np.random.randint(999))"
 EDITS = [
     "b = a\nb[0] += 5",
@@ -40,7 +43,7 @@ def in_jupyter(sources):
 
 @pytest.fixture(scope="module")
 def trials():
-    """Each is an edit, and a cell to run, with Jupyter's output. It comes first, as Playwright takes the loop."""
+    """Each is an edit, a cell to run, and Jupyter's output. Ask for it before Playwright takes the loop."""
     rng, trials = random.Random(2), []
     sources = [START, *(EDITS[i] + REPORT for i in (0, 5, 7))]
     first, edits = list(sources), rng.sample(EDITS, len(EDITS))
@@ -97,6 +100,14 @@ def test_a_run_brings_the_cells_above_up_to_date_and_leaves_those_below(light):
     assert ["out of date" in cell.inner_text() for cell in light[:4]] == [False, False, False, True]
     write(light[0], "a = 10")
     assert "out of date" in light[2].inner_text() and run(light[2]).strip() == "12"
+
+
+def test_a_fresh_python_needs_no_network(light):
+    write(light[1], "print(__import__('mpmath').mpf(a))")
+    assert run(light[2]).strip() == "3"
+    light[0].page.context.set_offline(True)
+    write(light[0], "a = 10")
+    assert run(light[2]).strip() == "12" and output(light[1]).inner_text().strip() == "10.0"
 
 
 def test_a_figure_whose_code_is_hidden_says_that_it_is_the_books(site, visit):

@@ -315,7 +315,7 @@ def test_an_installed_file_must_match_its_record(tmp_path, monkeypatch, damage):
 def project(tmp_path):
     """A copy of the project with small scripts. It shares the real downloads."""
     cells = b'import purify from "dompurify"; import style from "./a.css"; console.log(style, purify.version)'
-    worker = b'export const start = () => import("./somewhere/pyodide.mjs");'
+    worker = b"export const start = () => 6 * 7;"
     page = {"page/cells.js": cells, "page/a.css": b"p{color:red}", "page/worker.js": worker}
     root = copy_project(tmp_path / "project")
     fill(root / "tools/building", page | {"kernel/__init__.py": b""})
@@ -337,12 +337,18 @@ def test_the_manifest_describes_the_folder(project, tmp_path):
     found = {path.relative_to(folder).as_posix(): path.stat().st_size for path in folder.glob("*/*")}
     assert found == sizes and len(manifest["core"]) == 4
     assert all(set(package["depends"]) <= packages.keys() for package in packages.values())
+    for name in ("numpy", "matplotlib", "scipy", "ipython"):
+        (bytecode,) = [packages[each] for each in packages[name]["depends"] if each == f"{name}-bytecode"]
+        assert any(
+            path.endswith("/__init__.cpython-314.pyc")
+            for path in ZipFile(folder / bytecode["file"]).namelist()
+        )
     imports = [name for package in packages.values() for name in package["imports"]]
     assert len(imports) == len(set(imports)) and "pandas" not in imports
     assert {"sklearn", "sympy", "matplotlib", "IPython", "anywidget", "kernel", "plad_teach"} <= set(imports)
 
     assert shell(node.node(), folder / "cells.js").startswith("p{color:red} 3.")
-    assert 'import("./somewhere/pyodide.mjs")' in (folder / "worker.js").read_text()
+    assert "export{" in (folder / "worker.js").read_text()
     licences = (folder / "licenses.txt").read_text("utf-8")
     assert all(owner in licences for owner in ("Marijn Haverbeke", "Georg Brandl", "Mozilla Public"))
 

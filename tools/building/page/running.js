@@ -44,7 +44,7 @@ export function makeRunner(script, cells) {
     for (const [i, step] of steps.entries()) {
       const [cell, record] = [cells[step.cell], python.records[i] ?? python.give(step)];
       const where = cell === target ? "" : `Cell ${i + 1} of ${steps.length}, above, under “${cell.heading}”.`;
-      target.progress({ where, what: record.messages.length || i ? "Running…" : "Starting Python…" });
+      target.progress({ where, what: python.isReady ? "Running…" : "Starting Python…" });
       const hear = cell.follow(record, step.shown, steps.slice(0, i + 1));
       record.listener = (message) => (message.progress ? target.progress({ ...message.progress, where }) : hear(message));
       record.messages.forEach(record.listener);

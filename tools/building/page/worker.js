@@ -1,10 +1,11 @@
 // The worker: it starts Pyodide, fetches what each cell imports, and hands the cell to kernel/running.py.
-import { DownloadError, download, downloadAtOnce, expect } from "./fetching.js";
+import { DownloadError, download, downloadAtOnce, expect, kept } from "./fetching.js";
 
-const here = (file) => new URL(file, import.meta.url).href;
 const unpacked = new Set();
-let manifest, pyodide, imports, kernel;
+let home, manifest, pyodide, imports, kernel;
 
+const here = (file, size) => ({ address: new URL(file, home).href, size });
+const filesOf = (names) => names.map((name) => here(manifest.packages[name].file, manifest.packages[name].size));
 const withNeeds = (names) => [...new Set(names.flatMap((name) => [...withNeeds(manifest.packages[name].depends), name]))];
 
 // The packages still to come for these top-level modules.
@@ -18,15 +19,12 @@ function unpack(name, bytes) {
   unpacked.add(name);
 }
 
-const sizes = (names) => names.map((name) => manifest.packages[name].size);
-const downloadAll = (names) => Promise.all(names.map((name) => download(here(manifest.packages[name].file), manifest.packages[name].size)));
-
 // For an import that the cell's text did not show. Python cannot wait for a promise, so there is no progress.
 function fetchNow(module) {
   try {
     const names = packagesFor([module]);
-    if (names.length) expect(`Downloading ${module}…`, sizes(names));
-    for (const name of names) unpack(name, downloadAtOnce(here(manifest.packages[name].file), manifest.packages[name].size));
+    expect(`Downloading ${module}…`, filesOf(names));
+    filesOf(names).forEach((file, i) => unpack(names[i], downloadAtOnce(file)));
     if (names.length) postMessage({ progress: { what: "Running…" } });
     return true;
   } catch (error) {
@@ -35,27 +33,30 @@ function fetchNow(module) {
   }
 }
 
-async function start() {
-  manifest = JSON.parse(new TextDecoder().decode(await download(here("manifest.json"), null, { cache: "no-cache" })));
-  const [folder, first] = [here(`${manifest.folder}/`), withNeeds(["plad_teach"])];
-  const large = ["pyodide.asm.wasm", "python_stdlib.zip"];
-  expect("Downloading Python…", [...large.map((file) => manifest.core[file]), ...sizes(first)]);
+const asModule = (bytes) => import(URL.createObjectURL(new Blob([bytes], { type: "text/javascript" })));
 
-  // Pyodide gets its large files from us, because it would wait for ever on one that fails.
-  const core = new Map(large.map((file) => [folder + file, download(folder + file, manifest.core[file])]));
-  const usualFetch = self.fetch;
-  self.fetch = async (address, options) => {
-    if (!core.has(String(address))) return usualFetch(address, options);
-    return new Response(await core.get(String(address)), { headers: { "Content-Type": "application/wasm" } });
-  };
-  const scripts = Promise.all(["pyodide.mjs", "pyodide.asm.mjs"].map((file) => import(folder + file))).catch(() => Promise.reject(new DownloadError()));
-  const packages = downloadAll(first);
+async function start(page) {
+  home = page.home;
+  for (const [address, blob] of page.kept) kept.set(address, blob);
+  navigator.maxTouchPoints = page.maxTouchPoints; // by which Pyodide tells an iPad from a Mac, to avoid a crash there
+  manifest = JSON.parse(new TextDecoder().decode(await download(here("manifest.json"))));
+  const [folder, first] = [here(`${manifest.folder}/`).address, withNeeds(["plad_teach"])];
+  const core = Object.entries(manifest.core).map(([name, size]) => here(folder + name, size));
+  expect("Downloading Python…", [...core, ...filesOf(first)]);
+  const packages = Promise.all(filesOf(first).map(download));
   packages.catch(() => {});
-  const [[{ loadPyodide }]] = await Promise.all([scripts, ...core.values()]);
+  const bytes = new Map(await Promise.all(core.map(async (file) => [file.address, await download(file)])));
   packages.then(() => postMessage({ progress: { what: "Starting Python…" } }), () => {});
-  pyodide = await loadPyodide({ indexURL: folder, packageBaseUrl: folder, lockFileContents: { info: manifest.info, packages: {} } });
+
+  // Pyodide gets its files from us, because it would wait for ever on one that fails.
+  const usualFetch = self.fetch;
+  self.fetch = async (address) => new Response(bytes.get(String(address)), { headers: { "Content-Type": "application/wasm" } });
+  const [loader, machine] = await Promise.all(["pyodide.mjs", "pyodide.asm.mjs"].map((name) => asModule(bytes.get(folder + name))));
+  const lockFileContents = { info: manifest.info, packages: {} };
+  pyodide = await loader.loadPyodide({ indexURL: folder, packageBaseUrl: folder, lockFileContents, createPyodideModule: machine.default });
   self.fetch = usualFetch;
-  (await packages).forEach((bytes, i) => unpack(first[i], bytes));
+  bytes.clear();
+  (await packages).forEach((archive, i) => unpack(first[i], archive));
 
   imports = pyodide.pyimport("kernel.imports");
   imports.install(fetchNow, Object.values(manifest.packages).flatMap((each) => each.imports));
@@ -64,15 +65,11 @@ async function start() {
 }
 
 async function run({ cell, source, first, shown, exercise }) {
-  if (!kernel) await start();
   const names = packagesFor(imports.modules_for(source).toJs());
-  if (names.length) {
-    expect("Downloading packages…", sizes(names));
-    const archives = await downloadAll(names);
-    postMessage({ progress: { what: "Unpacking…" } });
-    archives.forEach((bytes, i) => unpack(names[i], bytes));
-  }
+  expect("Downloading packages…", filesOf(names));
+  const archives = await Promise.all(filesOf(names).map(download));
   postMessage({ progress: { what: "Running…" } });
+  archives.forEach((bytes, i) => unpack(names[i], bytes));
   postMessage({ ok: kernel.run(cell, source, first, shown, exercise) });
 }
 
@@ -82,11 +79,8 @@ function failed(error) {
   postMessage({ ended: /memory|allocation/i.test(String(error)) ? "memory" : "crash" });
 }
 
-// Pyodide tells an iPad from a Mac by maxTouchPoints, to avoid a crash there. Only the page knows the number.
-navigator.maxTouchPoints = Number(new URL(import.meta.url).searchParams.get("maxTouchPoints"));
-
 let queue = Promise.resolve();
 self.addEventListener("message", ({ data }) => {
-  const task = () => (data.step ? run(data.step) : kernel.tell_figure(JSON.stringify(data)));
+  const task = () => (data.page ? start(data.page) : data.step ? run(data.step) : kernel.tell_figure(JSON.stringify(data)));
   queue = queue.then(task).catch(failed);
 });

@@ -9,7 +9,7 @@ from typing import Literal
 from .errors import ScriptError
 from .node import node, node_modules
 
-OPTIONS = "--bundle --minify --target=es2022 --loader:.css=text --external:*pyodide.mjs --log-level=warning"
+OPTIONS = "--bundle --minify --target=es2022 --loader:.css=text --log-level=warning"
 
 
 def bundle(root: Path, entry: Path, form: Literal["iife", "esm"] = "iife") -> bytes:
