@@ -41,11 +41,12 @@ async function start(page) {
   navigator.maxTouchPoints = page.maxTouchPoints; // by which Pyodide tells an iPad from a Mac, to avoid a crash there
   manifest = JSON.parse(new TextDecoder().decode(await download(here("manifest.json"))));
   const [folder, first] = [here(`${manifest.folder}/`).address, withNeeds(["plad_teach"])];
-  const core = Object.entries(manifest.core).map(([name, size]) => here(folder + name, size));
-  expect("Downloading Python…", [...core, ...filesOf(first)]);
+  const core = Object.fromEntries(Object.entries(manifest.core).map(([name, size]) => [name, here(folder + name, size)]));
+  if (manifest.packages["stdlib-bytecode"]) [core["python_stdlib.zip"]] = filesOf(["stdlib-bytecode"]);
+  expect("Downloading Python…", [...Object.values(core), ...filesOf(first)]);
   const packages = Promise.all(filesOf(first).map(download));
   packages.catch(() => {});
-  const bytes = new Map(await Promise.all(core.map(async (file) => [file.address, await download(file)])));
+  const bytes = new Map(await Promise.all(Object.entries(core).map(async ([name, file]) => [folder + name, await download(file)])));
   packages.then(() => postMessage({ progress: { what: "Starting Python…" } }), () => {});
 
   // Pyodide gets its files from us, because it would wait for ever on one that fails.

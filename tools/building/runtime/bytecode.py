@@ -14,55 +14,47 @@ from .node import node
 from .packing import Package, zipped
 from .pins import Pins
 
-SCRIPT = Path(__file__).with_name("compile.mjs")
-COMPILE = """
-import py_compile, sys
-import anywidget, autograd.numpy, IPython.display, ipywidgets, markdown_it, pygments.lexers.python, tqdm.auto
-import matplotlib.backends.backend_agg, matplotlib.pyplot, numpy.random
-import scipy.optimize, sklearn.datasets, sklearn.linear_model, sympy
-for file in {str(getattr(module, "__file__", "")) for module in list(sys.modules.values())}:
-    if "site-packages" in file and file.endswith(".py"):
-        py_compile.compile(file, invalidation_mode=py_compile.PycInvalidationMode.UNCHECKED_HASH)
-"""
+SCRIPT, CODE = (Path(__file__).with_name(name) for name in ("compile.mjs", "compiling.py"))
 
 
-def _compiled(pins: Pins, pyodide: dict[str, bytes], archives: dict[str, bytes]) -> bytes:
-    """A zip with a folder for each archive. Only Pyodide's own Python can write its bytecode."""
+def _compile(pins: Pins, pyodide: dict[str, bytes], archives: dict[str, bytes]) -> dict[str, bytes]:
+    """Only Pyodide's own Python can write its bytecode."""
     with TemporaryDirectory() as scratch:
-        folder, site, owners = Path(scratch, "pyodide"), Path(scratch, "site"), dict[str, str]()
+        folder, site = Path(scratch), Path(scratch, "site")
         for pin in pins.core:
             write(folder / pin.file, pyodide[pin.file])
         write(folder / "pyodide-lock.json", json.dumps({"info": pins.info, "packages": {}}).encode())
+        owners: dict[Path, str] = {}
         for name, data in archives.items():
             (archive := ZipFile(io.BytesIO(data))).extractall(site)
-            owners |= dict.fromkeys(archive.namelist(), name)
-        run("compile the page's packages", [node(), str(SCRIPT), folder.name, COMPILE], Path(scratch))
-        files = {}
-        for path in (each.relative_to(site) for each in site.rglob("__pycache__/*.pyc")):
-            source = path.parent.parent / f"{path.name.partition('.')[0]}.py"
-            files[f"{owners[source.as_posix()]}/{path.as_posix()}"] = (site / path).read_bytes()
-    return zipped(files)
+            owners |= {site / path.removesuffix(".py"): name for path in archive.namelist()}
+        run("compile the page's packages", [node(), str(SCRIPT), CODE.read_text("utf-8")], folder)
+        standard = [path for path in site.glob(".stdlib/**/*") if path.is_file()]
+        files = {
+            "stdlib": {path.relative_to(site / ".stdlib").as_posix(): path.read_bytes() for path in standard}
+        }
+        for path in site.rglob("__pycache__/*.pyc"):
+            owner = owners[path.parent.parent / path.name.partition(".")[0]]
+            files.setdefault(owner, {})[path.relative_to(site).as_posix()] = path.read_bytes()
+    return {name: zipped(own) for name, own in files.items()}
 
 
 def bytecode(
     root: Path, pins: Pins, pyodide: dict[str, bytes], libraries: list[Package]
 ) -> dict[str, Package]:
-    """The bytecode of each wheel and library that has some, by the name of that."""
+    """By name: the bytecode of each wheel and library that has some, and the whole `stdlib` with its own."""
     archives = {name: pyodide[pin.file] for name, pin in pins.packages.items()}
     archives |= {library.name: library.data for library in libraries}
-    digest = hashlib.sha256(b"".join([COMPILE.encode(), *pyodide.values(), *archives.values()])).hexdigest()
+    inputs = hashlib.sha256(b"".join([CODE.read_bytes(), *pyodide.values(), *archives.values()])).digest()
     with cache(root, "bytecode") as folder:
         kept = contents(folder / "all.zip") or b""
-        if contents(folder / "state") != digest.encode() + hashlib.sha256(kept).digest():
+        if contents(folder / "state") != inputs + hashlib.sha256(kept).digest():
             print("Compiling the page's packages", flush=True)
             try:
-                write(folder / "all.zip", kept := _compiled(pins, pyodide, archives))
+                write(folder / "all.zip", kept := zipped(_compile(pins, pyodide, archives)))
             except Unavailable as why:
-                print(f"{why.args[0]}\nThe page works without that, but its imports take twice as long.")
+                print(f"{why}\nThe page works without that, but its imports take twice as long.")
                 return {}
-            write(folder / "state", digest.encode() + hashlib.sha256(kept).digest())
-    files: dict[str, dict[str, bytes]] = {}
-    for entry in (whole := ZipFile(io.BytesIO(kept))).namelist():
-        name, _, path = entry.partition("/")
-        files.setdefault(name, {})[path] = whole.read(entry)
-    return {name: Package(f"{name}-bytecode", zipped(own), [], [], {}) for name, own in files.items()}
+            write(folder / "state", inputs + hashlib.sha256(kept).digest())
+    whole = ZipFile(io.BytesIO(kept))
+    return {name: Package(f"{name}-bytecode", whole.read(name), [], [], {}) for name in whole.namelist()}

@@ -25,8 +25,8 @@ def _manifest(pins: Pins, packages: list[Package], compiled: dict[str, Package])
         for p in packages
     }
     entries: dict[str, dict[str, Any]] = wheels | zips
-    for name, package in compiled.items():
-        entries[name]["depends"] = [*entries[name]["depends"], package.name]
+    for name in compiled.keys() & entries.keys():
+        entries[name]["depends"] = [*entries[name]["depends"], compiled[name].name]
     core = {pin.file: pin.size for pin in pins.core}
     manifest = {"folder": pins.folder, "info": pins.info, "core": core, "packages": entries}
     return json.dumps(manifest).encode()

@@ -10,7 +10,8 @@ PYODIDE = """\
 Pyodide is under the Mozilla Public License 2.0. Its source and that licence are at
 https://github.com/pyodide/pyodide/tree/{version}
 It contains Python, under the Python Software Foundation License: https://docs.python.org/3/license.html
-The wheels beside it are unchanged. Each states its licence in its .dist-info folder."""
+The wheels beside it are unchanged, and each -bytecode zip holds compiled copies of its or their modules.
+Each wheel states its licence in its .dist-info folder."""
 
 
 def _of_scripts(root: Path) -> dict[str, str]:
