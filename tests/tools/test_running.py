@@ -17,7 +17,9 @@ from nbformat.v4 import new_code_cell, new_notebook
 from nbgrader.utils import determine_grade
 from traitlets.config import Config
 
-from tools.marking.running import execute, outcome_of
+from tools.marking import limits
+from tools.marking.feedback import _hint
+from tools.marking.running import CouldNotRun, outcome_of
 from tools.marking.workers import Job, Outcome, execute_all
 
 PATIENCE = 90  # seconds
@@ -81,9 +83,39 @@ ENDLESS = """
 import os, pathlib, signal, subprocess
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 subprocess.Popen(["sleep", "600"], start_new_session=True)
+orphan = subprocess.check_output("sleep 600 >&- & echo $!", shell=True, start_new_session=True)
+pathlib.Path({flag!r} + ".pid").write_bytes(orphan)
 pathlib.Path({flag!r}).touch()
 while True: pass
 """
+LINGERING = """
+import multiprocessing, os, subprocess, threading, time
+def shell(command, **options):
+    return int(subprocess.check_output(command + " >&- 2>&- & echo $!", shell=True, **options))
+(child := multiprocessing.Process(target=time.sleep, args=[200])).start()
+threading.Thread(target=time.sleep, args=[200]).start()
+print(
+    os.getpid(), child.pid, shell("nohup sleep 200"), shell("/bin/sleep 200", env={}),
+    shell("trap '' TERM; sleep 200", start_new_session=True),
+    subprocess.Popen(["/bin/sleep", "200"], env={}, start_new_session=True).pid,
+)
+"""
+MEMORY, DISK = "150 MB of memory", "10 MB of disk"
+HOLD = "import time; held = b'x' * 60 * 2**20; time.sleep(20)"
+GREEDY = {
+    "bytes": (MEMORY, "held = b'x' * 160 * 2**20"),
+    "refused at once": (MEMORY, "bytes(2**60)"),
+    "mmap": (MEMORY, "import mmap\nm = mmap.mmap(-1, 160 << 20)\nfor _ in range(160): m.write(b'x' * 2**20)"),
+    "children": (
+        MEMORY,
+        "import subprocess, sys\n"
+        f"for child in [subprocess.Popen([sys.executable, '-c', {HOLD!r}]) for _ in range(3)]: child.wait()",
+    ),
+    "one file": (DISK, "import os\nopen('big', 'wb').write(os.urandom(20 * 2**20))"),
+    "empty files": (DISK, "import tempfile, os\nfor _ in range(3000): os.close(tempfile.mkstemp()[0])"),
+    "no name": (DISK, "import tempfile, os\nt = tempfile.TemporaryFile()\nt.write(os.urandom(20 * 2**20))"),
+    "endless": ("3 s for a cell", "while True: pass"),
+}  # fmt: skip
 DRIVER = """
 import signal, sys
 from nbformat.v4 import new_code_cell, new_notebook
@@ -108,8 +140,8 @@ def marked(pairs):
         label = {"nbgrader": {"grade": True, "solution": False, "points": 2}}
         cells += [new_code_cell("%reset -f"), new_code_cell(answer), new_code_cell(test, metadata=label)]
     sources = [cell.source for cell in cells]
-    notebook, crashed, missing = outcome_of(new_notebook(cells=cells), FILES, Config())
-    assert [cell.source for cell in notebook.cells] == sources and not crashed
+    notebook, crashed, missing, met = outcome_of(new_notebook(cells=cells), FILES, Config())
+    assert [cell.source for cell in notebook.cells] == sources and not crashed and not met
     return notebook.cells[2::3], missing
 
 
@@ -129,6 +161,24 @@ def alive(process):
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     return False
+
+
+def running(pids):
+    found = []
+    for pid in pids:
+        with suppress(psutil.NoSuchProcess):
+            found.append(psutil.Process(int(pid)))
+    return list(filter(alive, found))
+
+
+def labelled(name, source, **label):
+    return new_code_cell(source, metadata={"nbgrader": {"grade_id": name, "points": 2, **label}})
+
+
+@pytest.fixture
+def small_limits(monkeypatch):
+    monkeypatch.setattr(limits, "MOST_MEMORY", 150 * limits.MB)
+    monkeypatch.setattr(limits, "MOST_DISK", 10 * limits.MB)
 
 
 @pytest.fixture
@@ -161,9 +211,9 @@ def test_a_failing_test_still_fails_and_names_the_module_that_it_needed():
 
 
 @pytest.mark.slow
-def test_execute_leaves_out_a_cell_that_crashes():
-    notebook, crashed = execute(*job("import os; os._exit(1)", "exit()", "1 + 1", "3;"), Config())
-    assert crashed == [1]
+def test_a_cell_that_crashes_is_left_out():
+    notebook, crashed, _, met = outcome_of(*job("import os; os._exit(1)", "exit()", "1 + 1", "3;"), Config())
+    assert crashed == [1] and not met
     assert notebook.cells[2].outputs[0].data["text/plain"] == "2" and not notebook.cells[3].outputs
 
 
@@ -177,6 +227,59 @@ def test_a_module_can_be_installed_after_its_import_has_failed():
     cells = "import late", "!pip install --no-index *.whl\nimport late\nlate.four"
     outcome = outcome_of(*job(*cells, files={"late-1-py3-none-any.whl": wheel.getvalue()}), Config())
     assert outcome.notebook.cells[1].outputs[-1].data["text/plain"] == "4" and not outcome.missing
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", GREEDY)
+def test_a_limit_costs_one_question_and_is_named(kind, small_limits, scratch):
+    if kind == "no name" and sys.platform != "linux":
+        pytest.skip("only Linux lists such files")
+    limit, greedy = GREEDY[kind]
+    cells = [
+        labelled("first", RIGHT, solution=True),
+        labelled("greedy", f"{greedy}\ng = f", solution=True),
+        labelled("greedy_test", "assert g(2) == 4", grade=True),
+        labelled("first_test", CHECK, grade=True),
+    ]
+    config = Config({"Execute": {"timeout_func": lambda cell: 3 if "while True" in cell.source else 60}})
+    outcome = outcome_of(new_notebook(cells=cells), {}, config)
+    assert outcome.limits == [f"greedy met the limit of {limit}"] and not outcome.crashed
+    assert [determine_grade(test)[0] for test in outcome.notebook.cells[2:]] == [0, 2]
+    assert limit in _hint(*errors(outcome.notebook.cells[2])[-1]) and not list(scratch.iterdir())
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells which pages are shared")
+def test_memory_that_forked_processes_share_counts_once(small_limits):
+    pool = "import multiprocessing\npool = multiprocessing.get_context('fork').Pool(4)"
+    assert not outcome_of(*job(pool), Config()).limits
+
+
+@pytest.mark.slow
+def test_shared_memory_is_given_back(small_limits, tmp_path):
+    fill = (
+        "from multiprocessing.shared_memory import SharedMemory\ns = SharedMemory(None, True, 160 * 2**20)\n"
+    )
+    fill += f"print(s.name, file=open({str(tmp_path / 'name')!r}, 'w'), end='', flush=True)\n"
+    fill += "for i in range(0, s.size, 4096): s.buf[i] = 1"
+    assert outcome_of(*job(fill), Config()).limits == [f"cell 1 met the limit of {MEMORY}"]
+    assert not Path("/dev/shm", (tmp_path / "name").read_text()).exists()
+
+
+@pytest.mark.slow
+def test_a_notebook_that_runs_too_long_is_given_up(monkeypatch):
+    monkeypatch.setattr(limits, "MOST_TIME", 4)
+    with pytest.raises(CouldNotRun, match="limit of 4 s for a notebook"):
+        outcome_of(*job("import time; time.sleep(20)"), Config())
+
+
+@pytest.mark.slow
+def test_what_an_answer_starts_ends_with_its_notebook_and_nothing_else_does():
+    with subprocess.Popen(["sleep", "200"]) as bystander:
+        pids = outcome_of(*job(LINGERING), Config()).notebook.cells[0].outputs[0].text.split()
+        spared = bystander.poll() is None
+        bystander.kill()
+    assert len(pids) == 6 and not running(pids) and spared
 
 
 def test_no_jobs_start_nothing(monkeypatch, capsys):
@@ -215,8 +318,8 @@ def test_closing_ends_the_workers(tmp_path, scratch):
 @pytest.mark.parametrize(
     ("send", "number", "moment"),
     [
-        (os.killpg, signal.SIGINT, "scratch/marking-*"),
-        (os.killpg, signal.SIGINT, "scratch/*/*/kernel.pid"),
+        (os.killpg, signal.SIGINT, "scratch/mark-*"),
+        (os.killpg, signal.SIGINT, "scratch/*/*/python/ipython"),
         (os.kill, signal.SIGINT, "looping"),
         (os.kill, signal.SIGKILL, "looping"),
     ],
@@ -228,6 +331,8 @@ def test_a_stopped_run_leaves_nothing(tmp_path, scratch, send, number, moment):
         try:
             until(lambda: list(tmp_path.glob(moment)))
             started = psutil.Process(main.pid).children(recursive=True)
+            if moment == "looping":
+                started += running([until((tmp_path / "looping.pid").read_text)])
             send(main.pid, number)
             out, err = main.communicate(timeout=PATIENCE)
         finally:

@@ -84,6 +84,8 @@ def _hints(course: Course, sheet: Sheet) -> dict[str, str]:
 
 
 def _hint(kind: str, message: str) -> str:
+    if kind == "Limit":
+        return f"{message} Look for a loop that never ends, or for something that grows too large."
     if kind in ("CellTimeoutError", "KeyboardInterrupt"):
         return "Your answer took too long. Look for a loop that never ends."
     if "not attempted yet" in message:

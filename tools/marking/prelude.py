@@ -9,7 +9,6 @@ import builtins
 import linecache
 import os
 import re
-import resource
 import sys
 import traceback
 from collections.abc import Collection, Sequence
@@ -22,8 +21,6 @@ from types import CodeType, FrameType, ModuleType
 from typing import Any
 
 from .imports import has_fallback, rewrite_cell, rewrite_file
-
-MOST_MEMORY = 4 * 2**30  # bytes
 
 
 def digest(source: str) -> str:
@@ -39,8 +36,6 @@ def prepare(shell: Any, tests: Collection[str], log: str) -> None:
     shell.user_ns.update(exits)
     shell.ast_transformers.append(marker)
     _rewrite_own_files(marker)
-    with suppress(ValueError, OSError):
-        resource.setrlimit(resource.RLIMIT_DATA, (MOST_MEMORY, MOST_MEMORY))
 
 
 class Marker:

@@ -4,7 +4,7 @@ import os
 import site
 import time
 import venv
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
@@ -15,12 +15,11 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbgrader.preprocessors import Execute, LimitOutput
 
+from .limits import MARK, Exceeded, Watcher, end_processes, of_memory, of_time
 from .prelude import digest
 
-DEADLINE = 300  # seconds for a whole notebook. nbgrader_config.py has the limit for one cell.
 MOST_OUTPUT = 2_000_000  # characters kept from one cell
 MOST_CRASHES = 10  # cells left out before the notebook is given up
-KERNEL_PID = "kernel.pid"  # in a notebook's scratch folder, for whoever must end its kernel
 PRELUDE = """
 import sys as _sys
 _sys.modules["_marking"] = type(_sys)("_marking")  # this folder, under a name that no student's file has
@@ -31,11 +30,15 @@ _prepare(get_ipython(), {tests!r}, {log!r})
 
 
 class Outcome(NamedTuple):
-    """`crashed` numbers the cells that were left out. `missing` has the modules that were used in vain."""
+    """`crashed` numbers the cells that ended the kernel. `missing` has the modules that were used in vain.
+
+    `limits` says which cell met which limit.
+    """
 
     notebook: Any
     crashed: list[int]
     missing: list[str]
+    limits: Sequence[str] = ()
 
 
 class CouldNotRun(Exception):
@@ -44,28 +47,43 @@ class CouldNotRun(Exception):
 
 class _Kernel(AsyncKernelManager):
     def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
-        overlay = Path(os.environ["VIRTUAL_ENV"])
-        noting_pid = ["/bin/sh", "-c", 'echo $$ > "$0"; exec "$@"', str(overlay.with_name(KERNEL_PID))]
-        kernel = [str(overlay / "bin" / "python"), "-m", "ipykernel_launcher", "-f", self.connection_file]
-        return [*noting_pid, *kernel, *(extra_arguments or [])]
+        python = str(Path(os.environ["VIRTUAL_ENV"], "bin", "python"))
+        return [python, "-m", "ipykernel_launcher", "-f", self.connection_file, *(extra_arguments or [])]
+
+    async def shutdown_kernel(self, now: bool = False, restart: bool = False) -> None:  # type: ignore[override]
+        end_processes(Path(os.environ[MARK]))  # while the kernel still shows which are its children
+        await super().shutdown_kernel(now, restart)
 
 
 class _Execute(Execute):
-    """Skips the cells that have crashed, and notes the one that is running."""
+    """Skips the cells in `left_out`, adds one that ends the kernel, and notes in `met` each cell's limit."""
 
-    crashed: set[int]
-    deadline: float
-    index, printed = 0, 0
+    left_out: set[int]
+    met: dict[int, str]
+    watcher: Watcher
+    printed = 0
 
     def preprocess_cell(self, cell: Any, resources: Any, index: int) -> Any:
-        if time.monotonic() > self.deadline:
-            raise CouldNotRun(f"it ran for more than {DEADLINE} s. Ask for a copy without the endless cells.")
-        self.index, self.printed = index, 0
-        if index not in self.crashed:
-            return super().preprocess_cell(cell, resources, index)
-        why = "This cell ended the kernel, or could not be interrupted."
-        cell.outputs = [nbformat.v4.new_output("error", ename="Crash", evalue=why, traceback=[why])]
+        if index in self.left_out:
+            cell.outputs = [_error("Crash", "This cell ended the kernel.")]
+        elif cell.cell_type == "code":
+            self._run(cell, resources, index)
         return cell, resources
+
+    def _run(self, cell: Any, resources: Any, index: int) -> None:
+        self.printed, of_cell = 0, f"{self._get_timeout(cell)} s for a cell"
+        self.met.pop(index, None)
+        try:
+            with self.watcher.watching():
+                super().preprocess_cell(cell, resources, index)
+        except (DeadKernelError, CellTimeoutError, Exceeded) as error:
+            self.left_out.add(index)
+            if not isinstance(error, DeadKernelError):
+                self.met[index] = str(error) if isinstance(error, Exceeded) else of_cell
+            raise DeadKernelError(str(error)) from None
+        limits = {"CellTimeoutError": of_cell, "MemoryError": of_memory()}
+        for kind in limits.keys() & {each.ename for each in _errors(cell)}:
+            self.met[index] = limits[kind]
 
     def output(self, outs: Any, msg: Any, *more: Any) -> Any:
         self.printed += 1000 + len(str(msg["content"]))
@@ -74,30 +92,60 @@ class _Execute(Execute):
         return None
 
 
-def execute(notebook: Any, files: Mapping[str, bytes], config: Any) -> tuple[Any, list[int]]:
-    """The notebook with its outputs, and the numbers of the cells that crashed and were left out."""
-    outcome = outcome_of(notebook, files, config)
-    return outcome.notebook, outcome.crashed
-
-
 def outcome_of(notebook: Any, files: Mapping[str, bytes], config: Any) -> Outcome:
-    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        folder, log = Path(scratch, "work"), Path(scratch, "missing.txt")
-        for name, data in files.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(data)
-        folder.mkdir(exist_ok=True)
+    """Start afresh after each cell that ends the kernel, and leave that cell out."""
+    left_out, met, started = set[int](), dict[int, str](), time.monotonic()
+    for _ in range(MOST_CRASHES + 1):
+        run = _Execute(config=config, kernel_manager_class=_Kernel, shutdown_kernel="immediate")
+        run.left_out, run.met, run.record_timing, run.iopub_timeout = left_out, met, False, 10
+        try:
+            missing = _attempt(run, notebook, files, started)
+        except DeadKernelError:
+            if 0 in left_out or of_time() in met.values():
+                break
+        else:
+            limits = [_explain(notebook.cells, number, limit) for number, limit in sorted(met.items())]
+            notebook = LimitOutput(config=config).preprocess(notebook, {})[0]
+            return Outcome(notebook, sorted(left_out - met.keys()), missing, limits)
+    raise CouldNotRun(_why_given_up(met))
+
+
+def _attempt(run: _Execute, notebook: Any, files: Mapping[str, bytes], started: float) -> list[str]:
+    """Run the notebook in a new scratch folder. Returns the missing modules."""
+    with TemporaryDirectory(prefix="", ignore_cleanup_errors=True) as name:  # a socket's path must be short
+        scratch, folder, log = Path(name), Path(name, "work"), Path(name, "missing.txt")
+        folder.mkdir()
+        for path, data in files.items():
+            (folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (folder / path).write_bytes(data)
         tests = [digest(cell.source) for cell in notebook.cells if _is_test(cell)]
         prelude = PRELUDE.format(folder=str(Path(__file__).parent), tests=tests, log=str(log))
         notebook.cells.insert(0, nbformat.v4.new_code_cell(prelude))
+        run.watcher = Watcher(scratch, started)
         try:
-            crashed = _run_without_crashes(notebook, folder, config)
+            with patch.dict(os.environ, _overlay(scratch / "python") | {"TMPDIR": name, MARK: name}):
+                run.preprocess(notebook, {"metadata": {"path": str(folder)}})
         finally:
+            end_processes(scratch)
             first = notebook.cells.pop(0)
-        if errors := [each.evalue for each in first.outputs if each.output_type == "error"]:
-            raise RuntimeError(f"the kernel could not be prepared: {errors[0]}")
-        missing = set(log.read_text("utf-8", "replace").split()) if log.exists() else set()
-    return Outcome(LimitOutput(config=config).preprocess(notebook, {})[0], sorted(crashed), sorted(missing))
+        if errors := _errors(first):
+            raise RuntimeError(f"the kernel could not be prepared: {errors[0].evalue}")
+        return sorted(set(log.read_text("utf-8", "replace").split())) if log.exists() else []
+
+
+def _why_given_up(met: Mapping[int, str]) -> str:
+    if limits := " and of ".join(dict.fromkeys(met.values())):
+        return f"it met the limit of {limits}. Ask for a copy without the cells that need so much."
+    return "its kernel dies again and again. Run it by hand to see why."
+
+
+def _explain(cells: Sequence[Any], number: int, limit: str) -> str:
+    """Put the limit in this cell's outputs, and in those of its answer's test if that failed."""
+    cell, label = cells[number - 1], cells[number - 1].metadata.get("nbgrader", {})
+    tests = list(filter(_is_test, cells[number:]))[:1] if label.get("solution") else []
+    for each in cell, *filter(_errors, tests):
+        each.outputs.append(_error("Limit", f"Your answer met the limit of {limit}."))
+    return f"{label.get('grade_id', f'cell {number}')} met the limit of {limit}"
 
 
 def _is_test(cell: Any) -> bool:
@@ -105,20 +153,12 @@ def _is_test(cell: Any) -> bool:
     return bool(label.get("grade") and not label.get("solution"))
 
 
-def _run_without_crashes(notebook: Any, folder: Path, config: Any) -> set[int]:
-    """Start again after each cell that ends the kernel. Returns those cells."""
-    crashed, deadline = set[int](), time.monotonic() + DEADLINE
-    while True:
-        run = _Execute(config=config, kernel_manager_class=_Kernel, shutdown_kernel="immediate")
-        run.crashed, run.deadline, run.record_timing, run.iopub_timeout = crashed, deadline, False, 10
-        try:
-            with patch.dict(os.environ, _overlay(folder.with_name(f"python{len(crashed)}"))):
-                run.preprocess(notebook, {"metadata": {"path": str(folder)}})
-            return crashed
-        except (DeadKernelError, CellTimeoutError):
-            if run.index == 0 or len(crashed) >= MOST_CRASHES:
-                raise CouldNotRun("its kernel dies again and again. Run it by hand to see why.") from None
-            crashed.add(run.index)
+def _error(kind: str, why: str) -> Any:
+    return nbformat.v4.new_output("error", ename=kind, evalue=why, traceback=[why])
+
+
+def _errors(cell: Any) -> list[Any]:
+    return [each for each in cell.outputs if each.output_type == "error"]
 
 
 def _overlay(folder: Path) -> dict[str, str]:

@@ -17,17 +17,16 @@ from pathlib import Path
 from tempfile import mkdtemp
 from typing import Any, NamedTuple
 
-import psutil
 from tqdm import tqdm
 
-from .running import KERNEL_PID, CouldNotRun, Outcome, outcome_of
+from .limits import MARK, end_processes
+from .running import CouldNotRun, Outcome, outcome_of
 
 __all__ = ["Job", "Outcome", "execute_all", "uninterrupted"]
 
 MOST_WORKERS = 8
 MOST_TRIES = 2  # for a job whose worker dies
-REMOVALS = 5  # tries at a scratch folder, since a process may add a file as it is killed
-SERVE = "import sys; sys.path[:] = {path!r}; from {module} import serve; serve({handle}, {scratch!r})"
+CALL = "import sys; sys.path[:] = {path!r}; import {module}; {module}.{function}(*{arguments!r})"
 
 
 class Job(NamedTuple):
@@ -61,27 +60,24 @@ class _Worker:
     """A process, the index of its job, and the folder that holds all its temporary files."""
 
     def __init__(self, index: int) -> None:
-        self.index, self.scratch = index, mkdtemp(prefix="marking-")
+        self.index, self.scratch = index, mkdtemp(prefix="mark-")
         self.connection, theirs = Pipe()
-        code = SERVE.format(path=sys.path, module=__name__, handle=theirs.fileno(), scratch=self.scratch)
         with theirs:
             self.process = subprocess.Popen(
-                [sys.executable, "-c", code],
+                _command("serve", theirs.fileno(), self.scratch),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
-                env=os.environ | {"TMPDIR": self.scratch},
+                env=os.environ | {"TMPDIR": self.scratch, MARK: self.scratch},
                 start_new_session=True,
             )
 
     def end(self) -> None:
-        self.process.send_signal(signal.SIGSTOP)  # so that it starts no other kernel
-        _kill_below(self.process.pid if self.process.returncode is None else None, self.scratch)
         self.process.kill()
         self.process.communicate()
         self.connection.close()
-        _remove(self.scratch)
+        _clear(self.scratch)
 
 
 class _Pool:
@@ -152,33 +148,22 @@ def _result(notebook: Any, files: Mapping[str, bytes], config: Any) -> Outcome |
 
 
 def _end_with_parent(scratch: str) -> None:
-    """Our input closes if the main process is killed, or its terminal is closed."""
+    """Our input closes if the main process is killed, or its terminal is closed.
+
+    The worker is replaced by a process that only clears up, since it would start its kernel again.
+    """
     os.read(0, 1)
-    _kill_below(os.getpid(), scratch)
-    _remove(scratch)
-    os._exit(1)
+    os.execv(sys.executable, _command("_clear", scratch))
 
 
-def _kill_below(worker: int | None, scratch: str) -> None:
-    """Kill a worker's descendants, and its kernel's process group, which may have outlived the worker."""
-    kernels, doomed = [], []
-    for path in Path(scratch).glob(f"*/{KERNEL_PID}"):
-        with suppress(OSError, ValueError):
-            kernels.append(int(path.read_text()))
-    for pid in filter(None, [worker, *kernels]):
-        with suppress(psutil.Error):
-            doomed += psutil.Process(pid).children(recursive=True)
-    for pid in kernels:
-        with suppress(OSError):
-            os.killpg(pid, signal.SIGKILL)
-    for process in doomed:
-        with suppress(psutil.Error):
-            process.kill()
+def _clear(scratch: str) -> None:
+    end_processes(Path(scratch))
+    shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _remove(scratch: str) -> None:
-    for _ in range(REMOVALS):
-        shutil.rmtree(scratch, ignore_errors=True)
+def _command(function: str, *arguments: int | str) -> list[str]:
+    code = CALL.format(path=sys.path, module=__name__, function=function, arguments=arguments)
+    return [sys.executable, "-c", code]
 
 
 def _cores() -> int:
