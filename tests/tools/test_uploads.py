@@ -85,8 +85,6 @@ def test_an_id_that_a_spreadsheet_has_formatted(spelt):
 def test_a_list_that_cannot_be_trusted_is_refused_and_other_tables_are_no_lists():
     with pytest.raises(Refused, match="1.2E"):
         read(as_csv(canvas_export({"1.2E+12": ["Ann"]})))
-    with pytest.raises(Refused, match="Save it as CSV UTF-8"):
-        read(as_csv(worksheet({1: ["Иван", "i@u.test"]})).decode("utf-8-sig").encode("cp1251"))
     with pytest.raises(Refused, match="two different rows"):
         read(as_csv(canvas_export({1: ["Ann"], "1.0": ["Bo"]})))
     assert read(as_csv([list("abcdefg"), *([f"run {i}", i, i, 2 * i, i, i, i] for i in range(5))])) is None

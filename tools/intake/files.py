@@ -45,18 +45,15 @@ class File:
         return any(LITTER.fullmatch(part) for part in self.parts)
 
 
-def decode(data: bytes) -> tuple[str, list[str]]:
-    """The text, and what had to be done to read it."""
-    encoding = json.detect_encoding(data)
+def decode(data: bytes, code_page: str = "Windows-1252") -> tuple[str, list[str]]:
+    """The text, and what had to be done to read it. The code page is for what is not Unicode."""
+    encoding = json.detect_encoding(data).upper()
     try:
-        text, notes = (
-            data.decode(encoding),
-            [] if encoding == "utf-8" else [f"it was read as {encoding.upper()}"],
-        )
+        text, notes = data.decode(encoding), [] if encoding == "UTF-8" else [f"it was read as {encoding}"]
     except UnicodeDecodeError:
         text, notes = (
-            data.decode("cp1252", "replace"),
-            ["it was read as Windows-1252, so accents may be wrong"],
+            data.decode(code_page, "replace"),
+            [f"it was read as {code_page}, so accents may be wrong"],
         )
     return text.replace("\0", "").rstrip("\x1a"), notes
 

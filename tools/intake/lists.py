@@ -7,12 +7,12 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from .files import File, Refused, decode
-from .names import squashed, unaccented
+from .names import CODE_PAGES, squashed, unaccented
 
 CANVAS_HEADINGS = [
     "Student", "LastName", "FirstName", "ID", "SIS User ID", "SIS Login ID", "Integration ID", "Root Account",
@@ -24,9 +24,10 @@ TITLE = re.compile(r"(?s)(?P<title>.*)\((?P<id>\d+)\)")  # of an assignment's co
 BRACKETS = str.maketrans("（）", "()")
 PARTICIPANT = re.compile(r"(?P<word>[^\W\d]\D*?)\s*(?P<number>\d+)")  # "Participant 302", in any language
 EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
-GARBLED = re.compile(
-    r"[^\x00-\x7f]{3}|[ÃÂÄÅ][^\x00-\x7fÀ-ÿ]|\ufffd"
-)  # another code page, read as Windows-1252
+MEND = (
+    "so names, headings and comments may be wrong in the table for upload too. Students are matched by "
+    "number. To mend it, download the list again, and save it only as CSV UTF-8"
+)
 DEEPEST_HEADER = 10  # rows. A teacher may have put a title above it.
 NARROWEST_WORKSHEET = 6  # columns
 
@@ -60,20 +61,49 @@ class ClassList:
         return {member.number for member in self.members.values()}
 
 
-def read_list(file: File) -> ClassList | None:
-    """None if it is no such list. Raises Refused if it is one, but cannot be trusted."""
+def read_list(file: File, senders: Collection[str] = (), known: Collection[str] = ()) -> ClassList | None:
+    """None if it is no such list. Raises Refused if it is one, but cannot be trusted.
+
+    One that is not Unicode is read in the code page that gives most names of `senders`, and then of `known`.
+    Only the first can confirm it, since a known name may come from this very list.
+    """
     try:
-        text, notes = decode(file.read())
+        data = file.read()
     except Refused:
         return None
+    texts: dict[str, str] = {}
+    for page in CODE_PAGES:
+        texts.setdefault(decode(data, page)[0], page)
+    is_unicode = len(texts) == 1
+    pages = {_parsed(file, text): page for text, page in texts.items() if is_unicode or "\ufffd" not in text}
+    fits = {sheet: (_named(sheet, senders), _named(sheet, known)) for sheet in pages if sheet}
+    if not fits:
+        return None
+    best = max(fits, key=fits.__getitem__)
+    if [sent for sent, _ in fits.values()].count(fits[best][0]) > 1:
+        best.notes.append(f"it was read as {pages[best]}, which the download's names do not settle, {MEND}")
+    elif not is_unicode:
+        best.notes.append(f"it was read as {pages[best]}, which fits the download's names best")
+    if any("?" in member.name for member in best.members.values()):
+        best.notes.append(f"it has ? for letters that could not be saved, {MEND}")
+    _check(best)
+    return best
+
+
+def _parsed(file: File, text: str) -> ClassList | None:
     for delimiter in ",;\t|":
         rows = _rows(text, delimiter)
         for top in range(min(DEEPEST_HEADER, len(rows) - 1)):
-            sheet = ClassList(file, "", delimiter, _under(rows[top], rows[top + 1 :]), notes=notes)
+            sheet = ClassList(file, "", delimiter, _under(rows[top], rows[top + 1 :]))
             if _read_canvas(sheet) or _read_moodle(sheet):
-                _check(sheet, is_guess=any("1252" in note for note in notes))
                 return sheet
     return None
+
+
+def _named(sheet: ClassList, names: Collection[str]) -> int:
+    """How many of these are its students or their teams."""
+    own = {squashed(name) for member in sheet.members.values() for name in (member.name, *member.groups)}
+    return len(own.intersection(map(squashed, names)) - {""})
 
 
 def number_in(cell: str) -> float | None:
@@ -161,8 +191,8 @@ def _read_moodle(sheet: ClassList) -> bool:
             "",
         )
         groups = [row[place["Group"]]] if "Group" in place else row[identifier + 2 : grade]
-        aliases = _aliases(email, name)
-        sheet.members[len(sheet.rows)] = Member(match["number"], name, email, aliases, tuple(groups))
+        aliases, teams = _aliases(email, name), tuple(filter(str.strip, groups))
+        sheet.members[len(sheet.rows)] = Member(match["number"], name, email, aliases, teams)
         maxima.add(row[place["Maximum Grade"]] if "Maximum Grade" in place else "")
         sheet.rows.append(row)
     sheet.maxima = {grade: maxima.pop() if len(set(map(number_in, maxima))) == 1 else ""}
@@ -192,9 +222,7 @@ def _any_language(header: Sequence[str], rows: Rows) -> dict[str, int] | None:
     return None
 
 
-def _check(sheet: ClassList, is_guess: bool) -> None:
-    if garbled := next((cell for row in sheet.rows for cell in row if is_guess and GARBLED.search(cell)), ""):
-        raise Refused(f"its encoding is unknown: one cell reads {garbled!r:.40}. Save it as CSV UTF-8.")
+def _check(sheet: ClassList) -> None:
     seen: dict[str, int] = {}
     for row, member in sheet.members.items():
         if sheet.rows[seen.setdefault(member.number, row)] != sheet.rows[row]:

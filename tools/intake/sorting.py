@@ -72,10 +72,11 @@ def _take_lists(
     """The class lists, and the other files. What a student handed in is never taken for a list."""
     senders, lists, rest = owners(files, assignments), [], []
     students = {each.sender for file, each in zip(files, senders) if each and NOTEBOOK.search(file.parts[-1])}
+    names = {each.name for each in senders if each}, {person.name for person in intake.people.values()}
     for file, student in zip(files, senders):
         theirs = student and (student.sender in students or (student.site and student.download))
         try:
-            sheet = None if theirs or NOTEBOOK.search(file.parts[-1]) else read_list(file)
+            sheet = None if theirs or NOTEBOOK.search(file.parts[-1]) else read_list(file, *names)
         except Refused as why:
             intake.refused.append((file.name, str(why)))
         else:
