@@ -1,5 +1,9 @@
 PYTHON ?= python3
 PORT ?= 8000
+COURSE ?= course
+# The course's folder reaches the tools as it was typed, through the environment.
+override COURSE := $(value COURSE)
+export COURSE
 BIN := $(CURDIR)/.venv/bin
 OUTER_PATH := $(PATH)
 export PATH := $(BIN):$(PATH)
@@ -48,13 +52,13 @@ node_modules/.package-lock.json: package.json package-lock.json
 lab: .venv/has-book
 	.venv/bin/jupyter lab book
 
-course: .venv/has-course  ## write the students' copies to course/release
+course: .venv/has-course  ## fill the folder COURSE if it is new, and write the students' copies to its release
 	.venv/bin/python -m tools.course release
 
-check-course: .venv/has-test  ## run each assignment's solutions against its tests
-	.venv/bin/pytest course/source
+check-course: .venv/has-course .venv/has-test  ## run each assignment's solutions against its tests
+	.venv/bin/python -m tools.course check
 
-grades: .venv/has-course  ## mark course/submitted and write course/grades.csv
+grades: .venv/has-course  ## mark COURSE/submitted and write COURSE/grades.csv
 	.venv/bin/python -m tools.course grade
 
 regrade: .venv/has-course  ## make regrade ASSIGNMENT=1_build marks the class again with the changed source

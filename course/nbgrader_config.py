@@ -3,4 +3,5 @@
 c = get_config()  # noqa: F821
 
 c.CourseDirectory.course_id = "plad_teach"
+c.CourseDirectory.db_url = "sqlite:///gradebook.db"  # relative, since a ? or % in a full path is misread
 c.Execute.timeout = 30  # seconds for one cell; a cell that takes longer is interrupted and earns nothing

@@ -86,3 +86,4 @@ if __name__ == "__main__":
     except ValueError as error:
         sys.exit(str(error))
     print("Updated _config.yml and the first code cell of each chapter and assignment. Commit them.")
+    print("Run make course, with each COURSE that you have, to put the address into the students' copies.")

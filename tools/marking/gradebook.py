@@ -15,6 +15,7 @@ import nbformat
 from nbgrader.api import Gradebook, MissingEntry
 from nbgrader.preprocessors import AssignLatePenalties, SaveAutoGrades
 from nbgrader.utils import parse_utc
+from sqlalchemy import URL
 from traitlets.config import Config, PyFileConfigLoader
 
 from ..intake.files import Refused
@@ -25,6 +26,11 @@ from ..intake.submission import NO_NOTEBOOK, Submission
 VERSION = 3  # of the course folder. Version 2 had no register, and version 1 no record.
 
 
+def url_of(folder: Path) -> str:
+    """The gradebook's address, in which a `?` or `%` of the folder's name is escaped."""
+    return URL.create("sqlite", database=str(folder / "gradebook.db")).render_as_string()
+
+
 class Course:
     """A course folder.
 
@@ -33,7 +39,7 @@ class Course:
     """
 
     def __init__(self, folder: Path) -> None:
-        self.folder, self.url = folder, f"sqlite:///{folder / 'gradebook.db'}"
+        self.folder, self.url = folder, url_of(folder)
         settings = folder / "nbgrader_config.py"
         self.config = PyFileConfigLoader(str(settings)).load_config() if settings.exists() else Config()
         self.book = Gradebook(self.url, self.config.CourseDirectory.get("course_id", "plad_teach"))
