@@ -15,7 +15,9 @@ from nbgrader.api import Gradebook
 
 from . import course_folder
 from .course_folder import fingerprint, questions
+from .intake.files import Refused
 from .intake.notebooks import STAMP
+from .intake.schemes import check_schemes
 from .marking import earlier, regrading
 from .marking.gradebook import Course, url_of
 from .marking.marking import grade
@@ -109,14 +111,26 @@ def _is_edited(source: Path, asked: str = "", edition: int = 0) -> bool:
 def _generate(course: Path, name: str) -> bool:
     """Generate into a scratch folder first, since nbgrader deletes the old copy even when it fails."""
     source, copy = course / "source" / name, course / "release" / name
+    try:
+        markers_only = {path.name: check_schemes(path) for path in source.glob("*.ipynb")}
+    except Refused as error:
+        print(f"{name}: {error}", file=sys.stderr)
+        return False
     with TemporaryDirectory(dir=course) as scratch, TemporaryDirectory() as plain:
         (root := Path(plain, "course")).symlink_to(course.resolve())  # nbgrader reads its root as a pattern
         places = {"root": root, "db_url": url_of(root), "release_directory": Path(scratch).name}
         options = [f"--CourseDirectory.{key}={value}" for key, value in places.items()]
-        if not nbgrader(course, "generate_assignment", name, *options):
+        if not nbgrader(
+            course, "generate_assignment", name, *options, "--ClearMarkScheme.enforce_metadata=False"
+        ):
             return False
         for path in Path(scratch, name).glob("*.ipynb"):
             notebook = nbformat.read(path, nbformat.NO_CONVERT)
+            notebook.cells = [
+                cell
+                for cell in notebook.cells
+                if cell.metadata.get("nbgrader", {}).get("grade_id") not in markers_only[path.name]
+            ]
             for cell in notebook.cells:
                 cell.metadata[STAMP] = name
             nbformat.write(notebook, path)

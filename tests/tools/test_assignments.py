@@ -278,3 +278,9 @@ def test_the_address_is_stamped_into_the_assignments(tmp_path):
         before, after = cells_of(path), cells_of(copy / path.parent.name / path.name)
         assert 'ADDRESS = "https://github.com/OWNER/NAME@term"' in after["install"]
         assert [key for key in before if before[key] != after[key]] == ["install"]
+
+
+def test_a_faulty_problem_is_told_of_no_numerical_error():
+    answer = written("my_problem", "pt.Problem(lambda x: x @ x, lambda x: np.sum(x) - 1), [1, 1, 1]")
+    with pytest.raises(AssertionError, match=r"(?s)yet: [^\n]*every requirement.*constraints are linear"):
+        mark("my_problem", answer, 4)

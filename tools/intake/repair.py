@@ -1,18 +1,26 @@
 """A copy of a student's notebook that nbgrader can mark: their cells in their order, and our tests."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import nbformat
 from nbgrader.utils import compute_checksum
 
 from .notebooks import Cell, Template, defined
+from .schemes import with_schemes, without_schemes
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
 def repair(given: Sequence[Cell], template: Template) -> tuple[list[Cell], list[str]]:
     """Cells in which each of the template's answers and tests stands once, and what that took."""
+    handed_out = replace(template, cells=without_schemes(template.cells, template))
+    cells, repairs = _restore(without_schemes(given, template), handed_out)
+    return with_schemes(cells, template), repairs
+
+
+def _restore(given: Sequence[Cell], template: Template) -> tuple[list[Cell], list[str]]:
     ours, cells, repairs = {cell.id: cell for cell in template.cells}, list[Cell](), []
     for cell in given:
         own, plain = ours.get(cell.id), cell._replace(label={})
