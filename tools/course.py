@@ -68,8 +68,12 @@ def release(course: Path) -> bool:
     if not (course_folder.is_course(course) or course_folder.is_free(course)):
         print(course_folder.no_course(course), file=sys.stderr)
         return False
-    if course.resolve() != course_folder.OURS:
-        course_folder.fill(course)
+    try:
+        if course.resolve() != course_folder.OURS:
+            course_folder.fill(course)
+    except OSError as error:
+        print(f"{error}. COURSE must be a folder that you can write to.", file=sys.stderr)
+        return False
     released, marked, trials, all_done = _released(course), marked_counts(course), _trials(course), True
     for source in course_folder.sources(course):
         name, copy = source.name, course / "release" / source.name
@@ -193,7 +197,4 @@ def main(action: str, *words: str) -> bool:
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
-    try:
-        sys.exit(0 if main(*sys.argv[1:]) else 1)
-    except (PermissionError, NotADirectoryError) as error:
-        sys.exit(f"{error.filename}: {error.strerror}. COURSE must be a folder that you can write to.")
+    sys.exit(0 if main(*sys.argv[1:]) else 1)

@@ -76,18 +76,19 @@ def fill(course: Path) -> None:
     """
     path, ours = course / ".sources.json", sources(OURS)
     chosen = {source.name: ["", ""] for source in ours if is_course(course)}
-    record = json.loads(path.read_text("utf-8")) if path.exists() else {"address": "", "copied": chosen}
+    record = json.loads(path.read_text("utf-8")) if path.exists() else {}
+    copied = record.get("copied", chosen)
     course.mkdir(parents=True, exist_ok=True)
     if not (course / CONFIG).exists():
         shutil.copy(OURS / CONFIG, course)
     for source in ours:
-        if _follow(source, course, record["copied"].get(source.name)):
-            record["copied"][source.name] = [fingerprint(source), questions(source)]
+        if _follow(source, course, copied.get(source.name)):
+            copied[source.name] = [fingerprint(source), questions(source)]
     address = stamped(CLONE / "book" / "00_welcome.ipynb")
     for notebook in course.glob("source/*/*.ipynb"):
-        if stamped(notebook) == record["address"]:  # any other is the teacher's choice
+        if stamped(notebook) == record.get("address", ""):  # any other is the teacher's choice
             stamp(notebook, address)
-    path.write_text(json.dumps(record | {"address": address}, indent=1), "utf-8")
+    path.write_text(json.dumps({"address": address, "copied": copied}, indent=1), "utf-8")
 
 
 def _follow(source: Path, course: Path, copied: list[str] | None) -> bool:

@@ -92,6 +92,7 @@ def test_a_folder_of_other_things_is_left_alone(tmp_path, capsys):
     (notes := tmp_path / "notes.txt").write_text("mine")
     assert not tool.release(tmp_path) and not tool.release(notes)
     assert capsys.readouterr().err.count("is not a course") == 2 and list(tmp_path.iterdir()) == [notes]
+    assert not tool.release(notes / "inside") and "that you can write to" in capsys.readouterr().err
 
 
 def test_git_ignores_a_course_inside_the_clone(clone, monkeypatch):

@@ -11,7 +11,8 @@ import yaml
 
 from tools import course as tool
 
-from ..helpers import ROOT, SITE
+from ..conftest import SITE
+from ..helpers import ROOT
 from .handing_in import FIRST, WRITTEN, answered, hand_in, inserted, load, place, zipped
 from .teaching import as_csv, canvas_export, enter, from_moodle, grade, scores
 from .test_assignments import SOURCES, cells_of
