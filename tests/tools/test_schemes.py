@@ -54,7 +54,7 @@ def test_a_scheme_gives_each_row_of_the_rubric_its_share_in_two_halves(path):
     cells, notebook = cells_of(path), load(path.parents[1], path.stem)
     points = notebook["cells"][place(notebook, "written")]["metadata"]["nbgrader"]["points"]
     shares = re.findall(r"(?m)^\| (\w+) \| (\d+)% \|", cells["written_question"])
-    lines = re.findall(r"(?m)^\| (\w+) \| ([\d.]+) \|", cells["mark_scheme"])
+    lines = re.findall(r"(?m)^- \*\*(\w+), ([\d.]+)\.\*\*", cells["mark_scheme"])
     assert lines == [(row, f"{points * int(share) / 200:g}") for row, share in shares for _ in range(2)]
     assert sum(float(marks) for _, marks in lines) == points and PHRASES[path.stem] in cells["mark_scheme"]
 
