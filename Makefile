@@ -58,8 +58,8 @@ course: .venv/has-course  ## fill the folder COURSE if it is new, and write the 
 check-course: .venv/has-course .venv/has-test  ## run each assignment's solutions against its tests
 	.venv/bin/python -m tools.course check
 
-grades: .venv/has-course  ## mark COURSE/submitted and write COURSE/grades.csv
-	.venv/bin/python -m tools.course grade
+grades: .venv/has-course  ## mark COURSE/submitted and write COURSE/grades.csv; CHOOSE takes the report's codes
+	.venv/bin/python -m tools.course grade "$$CHOOSE"
 
 regrade: .venv/has-course  ## make regrade ASSIGNMENT=1_build marks the class again with the changed source
 	.venv/bin/python -m tools.course regrade "$$ASSIGNMENT"

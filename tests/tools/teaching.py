@@ -11,9 +11,9 @@ from tools import course as tool
 from .handing_in import FIRST
 
 
-def grade(course):
+def grade(course, choices=""):
     with redirect_stdout(io.StringIO()) as printed:
-        return tool.grade(course), printed.getvalue()
+        return tool.grade(course, choices), printed.getvalue()
 
 
 def table(course, name="grades.csv", key="student_id", assignment=FIRST, delimiter=","):

@@ -12,7 +12,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from .handing_in import FIRST, SECOND, answered, hand_in, zipped
+from .handing_in import FIRST, SECOND, answered, hand_in, place, zipped
 from .teaching import as_csv, canvas_export, column, enter, from_moodle, grade, worksheet
 
 NAMES = ["A B", "A B", "A B", "Zoë Doe", "Zoë Doe", "20261234", "Li_2", "Henry 8", "O'Neil-Ng", "李 伟"]
@@ -69,9 +69,11 @@ def arrivals(rng, site, names, assignment, course):
 
 def booked(course):
     """The people who wrote each marked notebook, by student and assignment."""
-    paths = course.glob("autograded/*/*/*.ipynb")
+    marked = {
+        path.parts[-3:-1]: json.loads(path.read_bytes()) for path in course.glob("autograded/*/*/*.ipynb")
+    }
     return {
-        p.parts[-3:-1]: json.loads("".join(json.loads(p.read_bytes())["cells"][-1]["source"])) for p in paths
+        key: json.loads("".join(own["cells"][place(own, "written")]["source"])) for key, own in marked.items()
     }
 
 

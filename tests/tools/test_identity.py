@@ -11,8 +11,9 @@ from tools.marking.gradebook import Course
 
 from .handing_in import FIRST, SECOND, answered, as_bytes, hand_in, load, place, zipped
 from .teaching import as_csv, canvas_export, column, enter, from_moodle, grade, scores, table, worksheet
+from .term import follow
 
-pytestmark = pytest.mark.usefixtures("no_kernel")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("no_kernel")]
 MOODLE_TABLE = f"tables/{FIRST}-moodle.csv", "Identifier"
 
 
@@ -77,10 +78,12 @@ def test_the_list_settles_a_name_that_can_be_read_two_ways(course):
     assert grade(course)[0] and scores(course) == {"doejo_502": 19} and "Good." in page(course, "doejo_502")
 
 
-def test_folders_that_may_be_versions_or_students_are_held_back(course):
+def test_folders_of_versions_or_of_students_are_held_back(course):
     pack(course, ["week 1/ann/a.ipynb", "week 1/bo/a.ipynb", "cy/draft/a.ipynb", "cy/final/a.ipynb"])
     all_well, report = grade(course)
-    assert not all_well and "are ann and bo versions, or students?" in report and scores(course)["cy"] == 16
+    assert (
+        not all_well and "HELD BACK: 4" in report and set(column(course, "status").values()) == {"held back"}
+    )
 
 
 def test_a_folder_is_found_on_the_list_by_login_or_name_unless_two_have_it(course):
@@ -156,10 +159,10 @@ def test_a_team_keeps_its_mark_when_a_member_leaves_and_shares_none_that_is_disp
 
     pack(course, [from_moodle("Red", 7)])
     listing("Red", "Red", "Red", "Red"), enter(course, "A", 3, "Good.")
-    listing("Blue", "Red", "Red", "Red")
+    follow(course, listing("Blue", "Red", "Red", "Red"), "other teams")
     assert scores(course) == {"A": 0, "B": 19, "C": 19, "D": 19}
     enter(course, "B", 0, "Took no part."), enter(course, "D", None, None)
-    assert "still to mark: 1" in grade(course)[1] and "no part" not in page(course, "D")
+    assert grade(course)[0] and scores(course)["D"] == 19 and "no part" not in page(course, "D")
     pack(course, [from_moodle("Red", 8)])
     assert "two teams have the folder Red" in grade(course)[1]
 
@@ -215,7 +218,6 @@ def test_anonymous_marks_have_a_reason_and_a_route(course):
     assert column(course, FIRST, f"tables/{FIRST}-canvas.csv", "ID")["11"] == "19.0"
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("site", ["canvas", "moodle"])
 @pytest.mark.parametrize("download", ["submissions.zip", "OPT-2_lemmas-46.zip", ""])
 @pytest.mark.parametrize("others", [0, 1, 2])
@@ -237,16 +239,6 @@ def test_a_draft_in_another_download_does_not_replace_a_mark(course, site, downl
         report = grade(course)[1]
         assert any("old.ipynb" in line and "held back" in line for line in report.splitlines())
         assert scores(course)[ann] == 19 and list(scores(course, SECOND).values()) == [14] * (others + 1)
-
-
-def test_marks_return_with_their_version(course):
-    hand_in(course, {"s/a.ipynb": answered(course)})
-    grade(course), enter(course, "s", 3, "Good.")
-    hand_in(course, {"s/a (2).ipynb": answered(course, written="Another.")})
-    grade(course)
-    assert scores(course) == {"s": 16}
-    (course / "submitted/s/a (2).ipynb").unlink()
-    assert "came with it" in grade(course)[1] and scores(course) == {"s": 19} and "Good." in page(course, "s")
 
 
 @pytest.mark.parametrize(
@@ -290,7 +282,6 @@ def reseed(course, name=FIRST):
     source.write_text(source.read_text("utf-8").replace("SEED = 1", "SEED = 99"), "utf-8")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("deleted", [False, True])
 def test_the_trial_locks_nothing_and_leaves_no_trace(course, deleted):
     hand_in(course, {f"student1/{FIRST}.ipynb": load(course / "source")})
@@ -316,7 +307,6 @@ def test_a_real_student1_stays(course):
     )
 
 
-@pytest.mark.slow
 def test_a_copy_of_an_assignment_has_its_own_marks_tables_and_pages(course):
     second = f"{FIRST}_v2"
     shutil.copytree(course / "source" / FIRST, course / "source" / second)
@@ -347,7 +337,6 @@ def test_a_stopped_run_reports_what_it_has_and_the_next_goes_on(course, monkeypa
     assert "unchanged: 1" in grade(course)[1] and scores(course) == {"s": 16, "t": 16}
 
 
-@pytest.mark.slow
 def test_regrade_with_fewer_points_and_questions_says_what_no_longer_fits(course, capsys):
     pack(course, ["s/a.ipynb"])
     grade(course), enter(course, "s", 4, "Good.")

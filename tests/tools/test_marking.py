@@ -202,8 +202,8 @@ def test_a_rerun_marks_only_new_versions_and_loses_nothing(marked_class, tmp_pat
     report = grade(course)[1]
 
     rows = table(course)
-    assert [float(rows[name]["score"]) for name in ("crashes", "wrong", "imports")] == [19, 16, 0]
-    assert [rows[name]["status"] for name in ("crashes", "imports")] == ["marked", "could not run"]
+    assert [float(rows[name]["score"]) for name in ("crashes", "wrong", "imports")] == [19, 16, 16]
+    assert rows["crashes"]["status"] == "marked" and "it is empty, and the marks stay" in report
     assert "to mark" in rows["wrong"]["status"] and "new version" in report and "unchanged: 6" in report
     assert (course / "earlier/grades-1.csv").read_text() == "edited"
     old = json.loads((course / f"earlier/wrong/{FIRST}/{FIRST}-1/marks.json").read_text())
@@ -264,7 +264,8 @@ def test_a_corrected_test_is_applied_to_the_class_and_what_the_teacher_entered_s
     (course / f"source/{FIRST}/{FIRST}.ipynb").write_bytes(as_bytes(source))
     assert tool.regrade(course, FIRST)
     printed = capsys.readouterr().out
-    assert "s2: 16 → 18 (project_halfspace_test)" in printed and "s1: " not in printed
+    assert "s2: 16 → 18 (project_halfspace_test)" in printed and printed.count("s1: ") == 1
+    assert "s1: 16 → 19 (written): you entered it" in printed
     assert scores(course) == {"s1": 19, "s2": 18}
     assert "<msup>" in (course / f"feedback/s2/{FIRST}.html").read_text("utf-8")
     assert tool.release(course) and "Marked" not in grade(course)[1]

@@ -9,8 +9,9 @@ import pytest
 from tools import course as tool
 
 from ..helpers import ROOT
-from .handing_in import FIRST, answered, hand_in
+from .handing_in import FIRST, answered, hand_in, zipped
 from .teaching import as_csv, column, grade, scores, table, worksheet
+from .term import follow
 
 pytestmark = pytest.mark.slow
 
@@ -52,8 +53,7 @@ def test_version_2_goes_on_and_its_misread_names_take_their_marks_along(tmp_path
     """Each has a written mark and a comment. It read ID 502 as 2, took a team for a student, and let a draft
     of s1's replace the marked version."""
     course = upgraded("1f73d03", tmp_path / "course")
-    (course / "submitted/s1/draft.ipynb").unlink()
-    assert "looks like a team" in grade(course)[1]
+    assert "looks like a team" in follow(course, grade(course)[1], "s1/", "an earlier")[1]
     expected = {"doejo_501": 19, "team_2_502": 18, "Zoë Doe": 20, "s1": 19}
     assert scores(course) == expected | {"Team Red": 17}
     assert list(column(course, FIRST, f"tables/{FIRST}-canvas.csv", "ID")) == ["", "501", "502"]
@@ -68,4 +68,47 @@ def test_version_2_goes_on_and_its_misread_names_take_their_marks_along(tmp_path
     tool.regrade(course, FIRST)
     assert scores(course) == expected | {"Ann": 17, "Cy": 0}
     comments = {"doejo_501": "Jo", "team_2_502": "team 2", "Zoë Doe": "Zoë", "s1": "s1", "Ann": "Red"}
+    assert all(f"Good, {name}." in page(course, student) for student, name in comments.items())
+
+
+def test_version_3_keeps_every_mark_and_comment_and_then_goes_by_the_rule(tmp_path):
+    """It has both sites, a team, a late file, and an emailed correction that replaced a first attempt."""
+    course = upgraded("5db7c22", tmp_path / "course")
+    stored = ["grades.csv", *(f"tables/{FIRST}-{name}.csv" for name in ("canvas", "moodle", "questions"))]
+    before = [(course / name).read_bytes() for name in stored]
+    expected = {
+        "Ann": 18.5,
+        "Eve": 18.5,
+        "Jo Doe": 17,
+        "doezoë_11": 19,
+        "libo_12": 13,
+        "ngcy_13": 20,
+        "oxdi_14": 0,
+    }
+    download = zipfile.ZipFile(course / "submitted/submissions.zip")
+    hand_in(course, {"again.zip": zipped({name: download.read(name) for name in download.namelist()})})
+    all_well, report = grade(course)
+    assert all_well and report.startswith("No mark changed.") and scores(course) == expected
+    assert [(course / name).read_bytes() for name in stored] == before
+
+    course = upgraded("5db7c22", tmp_path / "again")
+    export = (course / f"tables/{FIRST}-canvas.csv").read_bytes().replace(b"6.50", b"8.00")
+    teams = (
+        (course / "submitted/worksheet.csv")
+        .read_bytes()
+        .replace(b"a@u.test,Submitted,Team Red", b"a@u.test,,")
+    )
+    hand_in(course, {"grades-export.csv": export, "worksheet.csv": teams})
+    report = grade(course)[1]
+    assert "Your own marks on the site: 1" in report and "Ann (Team Red → " in report
+    assert tool.regrade(course, FIRST) and scores(course) == expected
+    assert column(course, f"{FIRST} (71)", stored[1], "ID")["12"] == "8.00"
+    comments = {
+        "Ann": "Red",
+        "Eve": "Red",
+        "Jo Doe": "Jo",
+        "doezoë_11": "Zoë",
+        "libo_12": "Bo",
+        "ngcy_13": "Cy",
+    }
     assert all(f"Good, {name}." in page(course, student) for student, name in comments.items())

@@ -14,7 +14,7 @@ from tools.intake.lists import number_in, read_list
 from .handing_in import FIRST, SECOND, answered, hand_in, zipped
 from .teaching import as_csv, canvas_export, column, enter, from_moodle, grade, table, worksheet
 
-pytestmark = pytest.mark.usefixtures("no_kernel")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("no_kernel")]
 CANVAS = {
     11: ["Doe, Zoë", "4.00"],
     12: ["Li, Bo", "-1.00", "7.50"],

@@ -2,6 +2,6 @@
 
 `files` lists and reads the folder. `notebooks` says which assignment a file answers, and `repair` makes a
 copy that nbgrader can mark. `lists` reads the site's list of the class, and `students` what a path says of
-its sender. `booking` finds that sender among the `people` of the class. `downloads` says which assignment a
-download or a worksheet is for, and `versions` which of a student's files counts.
+its sender. `booking` finds that sender among the `people` of the class, or its `teams`. `downloads` says
+which assignment a download or a worksheet is for, and `strays` what came with the wrong one.
 """

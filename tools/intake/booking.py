@@ -5,16 +5,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from .lists import Member
-from .names import squashed
 from .people import TEAM, Person, Register, scope_of
-from .submission import Intake, Submission
+from .submission import Intake, Record, Submission
+from .teams import is_in, teams_of
 
 
-def book(found: Sequence[Submission], intake: Intake) -> list[Submission]:
+def book(found: Sequence[Submission], record: Record, intake: Intake) -> list[Submission]:
     """Copies with their ids. Everyone on a list joins `intake.people`, whether or not they handed in."""
     register, scopes = Register(intake.people), defaultdict(list)
-    for each in found:
-        scopes[scope_of(each.student.site, each.template.assignment)].append(each)
+    named = {e.student.attachment: e for e in found if e.student.attachment and not e.student.is_anonymous}
+    for each in found:  # Canvas's number for a file is the same in a download with names and in one without
+        if each.student.is_anonymous and (same := named.get(each.student.attachment)):
+            intake.passed_over.append((each.file.name, f"it is the same as {same.file.name}."))
+        else:
+            scopes[scope_of(each.student.site, each.template.assignment)].append(each)
     in_folders, listed = scopes.pop("", []), defaultdict(list)
     for scope, sheets in intake.lists.items():
         listed[scope] = list(dict.fromkeys(member for sheet in sheets for member in sheet.members.values()))
@@ -24,7 +28,7 @@ def book(found: Sequence[Submission], intake: Intake) -> list[Submission]:
     for scope in sorted(
         {*scopes, *listed}, key=lambda scope: (not listed[scope], -_namesakes(scopes[scope]), scope)
     ):
-        booked += _from_site(scope, scopes[scope], listed[scope], register, intake)
+        booked += _from_site(scope, scopes[scope], listed[scope], record, intake)
     for each in in_folders:
         people = register.called(each.student.name) or [register.add(each.student.name, each.student.name)]
         if len(people) == 1:
@@ -46,10 +50,14 @@ def _namesakes(found: Sequence[Submission]) -> int:
 
 
 def _from_site(
-    scope: str, found: Sequence[Submission], listed: Sequence[Member], register: Register, intake: Intake
+    scope: str, found: Sequence[Submission], listed: Sequence[Member], record: Record, intake: Intake
 ) -> Iterator[Submission]:
-    doubts = register.enrol(scope, listed)
-    _note_teams(scope, found, listed, register)
+    register = Register(intake.people)
+    doubts, teams = register.enrol(scope, listed), teams_of(scope, found, listed, record, intake)
+    for person in intake.people.values():
+        person.teams.pop(scope, None)
+        if own := teams.get(person.numbers.get(scope, "")):
+            person.teams[scope] = own
     strangers = {
         each.student.number: Member(each.student.number, each.student.name)
         for each in found
@@ -60,7 +68,7 @@ def _from_site(
 
     for each in found:
         people, name, number = _people(each, scope, register), each.student.name, each.student.number
-        team = bool(people) and people[0].teams.get(scope) == name
+        team = sorted(member for member, folder in teams.items() if folder == name)
         if team and len({other.student.number for other in found if other.student.name == name}) > 1:
             hold(
                 each,
@@ -70,9 +78,11 @@ def _from_site(
             )
             continue
         yield from (_copy(each, person, team) for person in people)
-        unsure = [m.number for m in listed if _is_in(m, name)] or ([] if people else [number])
+        unsure = team or ([] if people else [number])
         if others := [person for number in unsure for person in doubts.get(number, [])]:
             hold(each, _namesake_advice(each, others), others, intake)
+        elif not people and any(is_in(member, name) for member in listed):
+            hold(each, f"the members of {name} were marked with other teams, as is said above.", [], intake)
         elif not people and listed:
             why = f"{name} is not on the grading worksheet. Download both again, with all groups shown."
             hold(each, why, [], intake)
@@ -86,25 +96,6 @@ def _people(submission: Submission, scope: str, register: Register) -> list[Pers
     person = register.numbered(scope, student.number, student.name)
     is_person = person and (person.aliases or scope == "canvas" or not TEAM.search(student.name))
     return register.team(scope, student.name) or ([person] if person and is_person else [])
-
-
-def _is_in(member: Member, team: str) -> bool:
-    return squashed(team) in map(squashed, member.groups)
-
-
-def _note_teams(
-    scope: str, found: Sequence[Submission], listed: Sequence[Member], register: Register
-) -> None:
-    """Moodle drops some signs from a team's name for its folder, so the closest spelling counts."""
-    teams = sorted({each.student.name for each in found})
-    for member in listed:
-        person = register.numbered(scope, member.number, member.name)
-        fitting = [team for team in teams if _is_in(member, team)]
-        fitting = [team for team in fitting if team in member.groups] or fitting
-        if person and len(fitting) == 1:
-            person.teams[scope] = fitting[0]
-        elif person and not _is_in(member, person.teams.get(scope, "")):
-            person.teams.pop(scope, None)
 
 
 def _namesake_advice(submission: Submission, others: Sequence[Person]) -> str:
@@ -121,5 +112,5 @@ def _either(people: Sequence[Person]) -> str:
     return " or ".join(dict.fromkeys(repr(person.id) for person in people))
 
 
-def _copy(submission: Submission, person: Person, team: bool = False) -> Submission:
+def _copy(submission: Submission, person: Person, team: Sequence[str] = ()) -> Submission:
     return replace(submission, id=person.id, team=team, repairs=list(submission.repairs))

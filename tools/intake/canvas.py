@@ -29,7 +29,8 @@ def canvas_files(
     for part, readings in parts.items():
         folders[part[:-1]] += [readings] if readings else []
     crowded = {folder for folder, entries in folders.items() if _is_a_class(entries, folder)}
-    in_crowd = {(each.name, each.number) for folder in crowded for each, *_ in folders[folder]}
+    downloads = crowded | {folder for folder in folders if folder and is_submissions(folder[-1])}
+    in_crowd = {(each.name, each.number) for folder in downloads for each, *_ in folders[folder]}
     parts = {part: readings for part, readings in parts.items() if readings}
     homes = {(each.number, each.attachment, part[:-1]) for part, (each, *_) in parts.items()}
     lone = Counter((number, attachment) for number, attachment, folder in homes if folder not in crowded)
@@ -45,9 +46,11 @@ def canvas_files(
             return 4
         if (first.name, first.number) in in_crowd and above:
             return 3
+        if is_listed and (long or not above or is_zip(above[-1])):
+            return 3
         if above and lone[first.number, first.attachment] > 1:  # Canvas gives no two files the same number
             return 0
-        if first.late or (is_listed and (long or not above or is_zip(above[-1]))):
+        if first.late:
             return 3
         if not above:
             return 2 if long or part[:-1] in crowded else int(part in leaves)

@@ -78,7 +78,7 @@ class Register:
 
     def correct(self, scope: str, members: Sequence[Member]) -> None:
         """Give an address to those who were known only by their number, and take the number from a team."""
-        teams = {squashed(group) for member in members for group in member.groups}
+        teams = {squashed(group) for member in members for group in member.groups} - {""}
         for each in self.people.values():
             if squashed(each.name) in teams and not each.aliases:
                 each.numbers.pop(scope, None)

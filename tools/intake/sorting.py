@@ -1,11 +1,11 @@
-"""From a folder of files to one submission for each student and notebook, with every other file explained."""
+"""From a folder of files to each student's submissions, with every other file explained."""
 
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .booking import book
 from .downloads import homes_of, place_lists
@@ -16,9 +16,9 @@ from .notebooks import Template, read_cells, recognise
 from .paths import Student
 from .people import Person, scope_of
 from .repair import repair
+from .strays import explain_strays, senders_of, split_strays
 from .students import owners
-from .submission import NO_NOTEBOOK, Intake, Submission
-from .versions import choose, explain_strays, split_strays
+from .submission import NO_NOTEBOOK, Intake, Record, Submission
 
 __all__ = ["Intake", "Submission", "take_in"]
 
@@ -42,12 +42,14 @@ def take_in(
     folder: Path,
     templates: Sequence[Template],
     known: Mapping[str, Person],
-    record: Mapping[str, Mapping[str, Any]] | None = None,
+    record: Record | None = None,
+    intake: Intake | None = None,
 ) -> Intake:
     """Sort all that was handed in. Earlier runs met the people in `known`, and marked what is in `record`."""
     everything = list(files_in(folder))
     files = [file for file in everything if not file.is_litter]
-    intake = Intake(litter=len(everything) - len(files), people=deepcopy(dict(known)))
+    intake = intake or Intake()
+    intake.litter, intake.people = len(everything) - len(files), deepcopy(dict(known))
     assignments = list(dict.fromkeys(template.assignment for template in templates))
 
     lists, files = _take_lists(files, assignments, intake)
@@ -59,10 +61,11 @@ def take_in(
             others.append(Other(file, student, str(why)))
     homes = homes_of(found, assignments)
     place_lists(lists, found, assignments, intake)
-    found += _place_others(others, found, homes, templates, intake)
-    found, strays = split_strays(found, homes, assignments, record or {}, intake)
-    choose(book(found, intake), record or {}, intake)
+    stand_ins, unplaced = _place_others(others, found, homes, templates, intake)
+    found, strays = split_strays(found + stand_ins, homes, assignments, record or {}, intake)
+    intake.submissions = book(found, record or {}, intake)
     explain_strays(strays, intake)
+    _explain_unplaced(unplaced, intake)
     return intake
 
 
@@ -103,9 +106,7 @@ def _read(file: File, student: Student | None, templates: Sequence[Template]) ->
     named = _named(file, student, templates)
     template = recognise(given, templates, named.assignment if named else None)
     if template is None:
-        raise Refused(
-            "it answers no assignment that is released. Run make course, or ask for the right file."
-        )
+        raise Refused("it answers no assignment that is released. Release it, or ask for the right file.")
     if student is None:
         raise Refused(f"it is {template.assignment}, but whose? Put it in a folder with the student's name.")
     if named and named.assignment not in (template.assignment, template.notebook):
@@ -132,16 +133,16 @@ def _place_others(
     homes: Mapping[tuple[str, ...], set[str]],
     templates: Sequence[Template],
     intake: Intake,
-) -> list[Submission]:
-    """Put each beside its sender's notebook. Returns those that stand in for a notebook that is missing."""
-    answers, stand_ins = defaultdict(list), []
+) -> tuple[list[Submission], list[Other]]:
+    """Put each beside its sender's notebook. Returns those that stand in for a missing one, and the rest."""
+    answers, stand_ins, unplaced = defaultdict(list), [], []
     for each in found:
         answers[each.student.sender].append(each)
     for file, student, reason in sorted(others, key=lambda other: not NOTEBOOK.search(other.file.parts[-1])):
         theirs, is_notebook = answers[student.sender] if student else [], NOTEBOOK.search(file.parts[-1])
         meant = student and _meant_for(file, student, homes, templates, intake)
         missing = meant and all(each.template != meant for each in theirs)
-        if student and meant and missing:
+        if student and meant and (missing or is_notebook):
             stand_ins.append(Submission(file, student, meant, refusal=reason if is_notebook else NO_NOTEBOOK))
             theirs.append(stand_ins[-1])
         elif student and theirs and not is_notebook:
@@ -153,8 +154,18 @@ def _place_others(
             why = "it is not a notebook, and of which assignment? Put it in a folder named after that."
             intake.refused.append((file.name, why))
         else:
-            intake.refused.append((file.name, reason))
-    return stand_ins
+            unplaced.append(Other(file, student, reason))
+    return stand_ins, unplaced
+
+
+def _explain_unplaced(others: Sequence[Other], intake: Intake) -> None:
+    """A damaged file of no known assignment needs the teacher, unless its sender has handed in every one."""
+    readable = [each for each in intake.submissions if not each.refusal]
+    for file, student, reason in others:
+        senders = senders_of(student, (), intake) if student else []
+        done = {each.template.assignment for each in readable if each.id in senders}
+        is_replaced = done and done == {each.template.assignment for each in readable}
+        (intake.passed_over if is_replaced else intake.refused).append((file.name, reason))
 
 
 def _meant_for(

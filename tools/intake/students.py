@@ -55,13 +55,13 @@ def _from_folder(
     names = [part[:-4] if is_zip(part) else part for part in folders]
     name = next(filter(is_called, [*names, path[-1].rpartition(".")[0]]), None)
     if not name and folders:
-        forks = (i for i, found in enumerate(zip(*inner[folders[0]]), 1) if are_people(set(found)))
+        forks = (i for i, found in enumerate(zip(*inner[folders[0]]), 1) if _are_people(set(found)))
         depth = next(forks, 0) if is_zip(folders[0]) or is_submissions(folders[0]) else 0
         name = names[depth if depth < len(names) else 0]
         name = None if is_submissions(name) else name  # a download, whose names we cannot read
     return Student(name, path=path) if name else None
 
 
-def are_people(folders: Collection[str]) -> bool:
+def _are_people(folders: Collection[str]) -> bool:
     """Whether folders with these names could be several students', and not one student's versions."""
     return len(folders) > 1 and not all(name[:1].isalpha() and VERSION.fullmatch(name) for name in folders)

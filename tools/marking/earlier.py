@@ -32,7 +32,10 @@ def set_aside(course: Course, key: str) -> Path | None:
     """Move the marked version to `earlier`, if there is one, and clear its marks."""
     if not (path := course.marked_path(key)).exists():
         return None
-    aside = keep(course, key)
+    aside, mates = keep(course, key), _teammates(course, key)
+    if not any(_is_entered(course.marks(mate)) for mate in mates):
+        for mate in mates:
+            restore(course, mate, aside)
     if marks := course.marks(key):
         for grade in marks.grades:
             grade.auto_score, grade.manual_score, grade.extra_credit = 0, None, None
@@ -94,11 +97,15 @@ def rebook(course: Course, submissions: Sequence[Submission]) -> None:
         same = by_digest[key[key.index("/") :], entry["digest"]]
         source = [each for each in same if _came_from(entry, each)]
         if source and all(each.key != key for each in source):
+            course.reasons[key] = (
+                f"{source[0].file.name} is the work of {' and '.join(sorted({e.id for e in source}))}"
+            )
             moves.append((key, [each for each in source if not _stays(course, each)]))
     for key, heirs, aside in [(key, heirs, withdraw(course, key)) for key, heirs in moves]:
         student = key.split("/")[0]
         for each in heirs:
             each.repairs.append(f"it had been booked to {student}")
+            each.is_rebooked = True
             if aside:
                 shutil.copytree(aside, free_name(course.folder / "earlier" / each.key))
         has_work = any(
@@ -132,10 +139,6 @@ def _came_from(entry: dict[str, Any], submission: Submission) -> bool:
 def withdraw(course: Course, key: str) -> Path | None:
     """Take a notebook out of the course, as if it had not been handed in. Returns where it is kept."""
     aside, (student, assignment, _) = set_aside(course, key), key.split("/")
-    mates = _teammates(course, key)
-    if aside and not any(_is_entered(course.marks(mate)) for mate in mates):
-        for mate in mates:
-            restore(course, mate, aside)
     own = [each for each in course.templates if each.assignment == assignment]
     if course.marks(key) and not any(course.marked_path(each.key(student)).exists() for each in own):
         course.book.remove_submission(assignment, student)
@@ -151,7 +154,9 @@ def _teammates(course: Course, key: str) -> list[str]:
     """They rely on the marks that were entered for any one of them."""
     senders = {each: sender_of(each, entry) for each, entry in course.record.items()}
     return [
-        each for each in senders if each != key and senders[each] == senders.get(key) and course.marks(each)
+        each
+        for each in senders
+        if each != key and senders[each] == senders.get(key) and course.is_marked(each)
     ]
 
 
@@ -165,6 +170,8 @@ def forget(course: Course, student: str) -> None:
         withdraw(course, template.key(student))
     course.book.remove_student(student)
     del course.people[student]
+    for own in course.cells.values():
+        own.pop(student, None)
     for folder in ("autograded", "feedback"):
         with suppress(OSError):
             (course.folder / folder / student).rmdir()

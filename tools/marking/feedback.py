@@ -5,7 +5,7 @@ from collections.abc import Callable
 from html import escape
 
 from .gradebook import Course
-from .sheets import Question, Sheet
+from .sheets import Question, Sheet, late_words
 from .tables import replace
 from .typeset import typeset
 
@@ -54,6 +54,11 @@ def _body(course: Course, sheet: Sheet, write: Callable[[str], str]) -> str:
     out_of = sum(question.out_of for question in sheet.questions)
     so_far = " so far. The written part is not marked yet." if sheet.waiting else "."
     parts = [f"<p><b>{sheet.score:g} of {out_of:g} marks</b>{so_far}</p>"]
+    parts += [
+        f"<p>The course site has it as handed in {escape(words)}.</p>" for words in late_words(sheet.entry)
+    ]
+    if sheet.on_site:
+        parts.append("<p>Your teacher has set another mark on the course site, and that one counts.</p>")
     if sheet.penalty:
         parts.append(f"<p>Less {sheet.penalty:g} for lateness.</p>")
     if missing := ", ".join(sheet.entry.get("missing", [])):

@@ -1,6 +1,5 @@
 """nbgrader's gradebook and `autograded` folder, which Formgrader reads, and our record of what was marked."""
 
-import hashlib
 import json
 import logging
 import warnings
@@ -23,7 +22,14 @@ from ..intake.notebooks import Cell, Template, read_cells
 from ..intake.people import Person, people_in
 from ..intake.submission import NO_NOTEBOOK, Submission
 
-VERSION = 3  # of the course folder. Version 2 had no register, and version 1 no record.
+VERSION = 4  # of the course folder. 3 kept nothing of what it had reported, 2 no register, and 1 no record.
+LASTING = (
+    "seen",
+    "highest",
+    "from_site",
+    "group",
+    "late",
+)  # what an entry keeps from one version to the next
 
 
 def url_of(folder: Path) -> str:
@@ -35,7 +41,8 @@ class Course:
     """A course folder.
 
     `record` has an entry for each student's notebook that `make grades` has seen. `people` is the register of
-    the class, and `columns` has Canvas's ids of the columns that each assignment has filled.
+    the class, and `columns` has Canvas's ids of the columns that each assignment has filled. `reported` has
+    the marks as the last run left them, `reasons` why any has changed since, and `cells` what the site holds.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -55,6 +62,10 @@ class Course:
             for each in self.book.students
         }
         self.columns: dict[str, list[str]] = register.get("columns", {})
+        self.reported: dict[str, dict[str, Any]] | None = register.get("reported")
+        self.reasons: dict[str, str] = register.get("reasons", {})
+        self.untold: list[str] = register.get("untold", [])  # changes from before a regrade, for its report
+        self.cells: dict[str, dict[str, Any]] = register.get("cells", {})
         self.templates = [self._template(each) for work in self.book.assignments for each in work.notebooks]
 
     def _load(self, name: str) -> dict[str, Any]:
@@ -105,14 +116,17 @@ class Course:
             return self.book.find_submission_notebook(notebook, assignment, student)
         return None
 
-    def is_marked(self, submission: Submission) -> bool:
-        """Whether this very version has its marks. With no record, the notebook that was marked must tell."""
-        entry = self.record.get(submission.key)
-        if not (self.marked_path(submission.key).exists() and self.marks(submission.key)):
+    def is_marked(self, key: str) -> bool:
+        return self.marked_path(key).exists() and bool(self.marks(key))
+
+    def is_current(self, submission: Submission) -> bool:
+        """Whether this version was the last to be run. With no record, the marked notebook must tell."""
+        if entry := self.record.get(submission.key):
+            known = entry.get("files", submission.files).values()
+            same = entry["digest"] == submission.digest and submission.refusal in ("", entry["refusal"])
+            return same and set(submission.files.values()) <= set(known)
+        if not self.is_marked(submission.key):
             return False
-        if entry:
-            same_files = "files" not in entry or entry["files"] == _digests(submission.helpers())
-            return entry["digest"] == submission.digest and not entry["refusal"] and same_files
         old = self.marked_cells(submission.key)
         tests = {cell.id for cell in submission.template.cells if cell.label["grade"]}
         return work(submission.given) == work(old) and tests <= {cell.id for cell in old}
@@ -131,27 +145,37 @@ class Course:
                 student.last_name, student.first_name = person.name.split(", ", 1)
         self.book.db.commit()
 
-    def note(self, submission: Submission, missing: Sequence[str] = ()) -> None:
-        """Record a new version. `missing` has the modules that it needs and this machine lacks."""
-        self.record[submission.key] = {
-            "digest": submission.digest,
-            "files": _digests(submission.helpers()),
-            "repairs": submission.repairs,
-            "refusal": submission.refusal,
-            "missing": list(missing),
-        }
+    def note(self, submission: Submission, **outcome: Any) -> None:
+        """Record a new version. `outcome` has the `missing` modules, and the `limits` that it met."""
+        old = self.record.get(submission.key, {})
+        entry = {name: getattr(submission, name) for name in ("digest", "files", "repairs", "refusal")}
+        self.record[submission.key] = {name: old[name] for name in LASTING if name in old} | entry | outcome
         self.note_sender(submission)
 
     def note_sender(self, submission: Submission) -> None:
         """The same version may come again under another name or number, which the site will then expect."""
         student, entry = submission.student, self.record[submission.key]
-        entry |= {name: getattr(student, name) for name in ("name", "site", "number", "late", "attachment")}
+        entry |= {name: getattr(student, name) for name in ("name", "site", "number", "attachment")}
         entry |= {"time": submission.file.time}
-        entry |= {"team": submission.team, "upload": student.path[0] if student.site and student.path else ""}
+        entry |= {
+            "team": bool(submission.team),
+            "upload": student.path[0] if student.site and student.path else "",
+        }
+        if submission.team and not entry["refusal"]:
+            entry["group"] = [student.name, student.number, submission.team]
+        if versions := submission.settles:
+            entry["seen"] = sorted({*entry.get("seen", ()), *(each.content for each in versions)})
+            entry["highest"] = max(
+                entry.get("highest", 0), *(int(e.student.attachment or 0) for e in versions)
+            )
+            entry["from_site"] = entry.get("from_site") or any(each.student.site for each in versions)
 
     def save_record(self) -> None:
         people = [asdict(person) for person in self.people.values()]
-        register = {"version": VERSION, "people": people, "columns": self.columns}
+        register = {"version": VERSION, "people": people}
+        register |= {
+            name: getattr(self, name) for name in ("columns", "reported", "reasons", "untold", "cells")
+        }
         for name, content in ((".class.json", register), (".marked.json", self.record)):
             draft = (self.folder / name).with_suffix(".draft")
             draft.write_text(json.dumps(content, indent=1), "utf-8")
@@ -192,10 +216,6 @@ class Course:
 def work(cells: Sequence[Cell]) -> list[str]:
     """What the student wrote, without our questions and tests."""
     return [cell.source for cell in cells if not cell.is_ours]
-
-
-def _digests(files: Mapping[str, bytes]) -> dict[str, str]:
-    return {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
 
 
 def free_name(path: Path, suffix: str = "") -> Path:

@@ -10,61 +10,81 @@ from ..intake.repair import as_notebook
 from ..intake.sorting import take_in
 from ..intake.submission import NO_NOTEBOOK, Intake, Submission
 from .archives import add_archives
+from .changes import marks_of
 from .earlier import kept_for, rebook, restore, set_aside
 from .feedback import write_feedback
 from .gradebook import Course
+from .lateness import lateness
+from .places import command, shown
 from .report import report
 from .running import CouldNotRun
 from .sheets import sheets_of, totals_of
+from .site_marks import kept
 from .tables import replace, write_tables
 from .trial import TRIAL, is_source, settle_trial
+from .upgrading import upgrade
 from .uploads import Uploads, add_tables
+from .versions import choose
 from .workers import Job, Outcome, execute_all, uninterrupted
 
 
-def grade(folder: Path) -> bool:
-    """Mark what is new in `submitted`. False if a file needs the teacher, or the run was stopped."""
+def grade(folder: Path, choices: str = "") -> bool:
+    """Mark what is new in `submitted`. False if a file needs the teacher, or the run was stopped.
+
+    `choices` has the codes that an earlier report offered.
+    """
     if not (folder / "gradebook.db").exists():
-        print("No assignment is released. Run make course first.", file=sys.stderr)
+        print(f"No assignment is released. Run {command(folder, 'course')} first.", file=sys.stderr)
         return False
     (folder / "submitted").mkdir(exist_ok=True)
     course = Course(folder)
     with course.book:
-        intake = take_in(folder / "submitted", course.templates, course.people, course.record)
+        intake = Intake(
+            choices=dict.fromkeys(choices.replace(",", " ").split(), False), command=command(folder, "grades")
+        )
+        upgrade(course)
+        take_in(folder / "submitted", course.templates, course.people, course.record, intake)
         with uninterrupted():
+            for key in (key for key in course.record if key.split("/")[1] in intake.unfixed):
+                course.record[key].pop("group", None)
             settle_trial(course, intake)
             course.enrol(intake.people)
             rebook(course, intake.submissions)
+            late = lateness(intake)
+            choose(course, intake)
             new = _new(course, intake.submissions)
             course.save_record()
-        if not (course.people or intake.refused or intake.held_back or intake.passed_over):
-            print("Nothing to mark. Put the course site's download in course/submitted.", file=sys.stderr)
+        if not (course.people or course.reported or intake.refused or intake.held_back or intake.passed_over):
+            print(
+                f"Nothing to mark. Put the course site's download in {shown(folder, 'submitted')}.",
+                file=sys.stderr,
+            )
             return False
 
         left = list(new)
         with suppress(KeyboardInterrupt), closing(outcomes(course, new)) as results:
             for each, outcome in results:
                 with uninterrupted():
-                    _enter(course, each, outcome)
+                    _enter(course, each, outcome, intake)
                     course.save_record()
                     left.remove(each)
         with uninterrupted():
+            for key in late.keys() & course.record.keys():
+                course.record[key]["late"] = late[key]
             uploads = _publish(course, intake, {each.key for each in new}, left)
         refusals = {course.record[each.key]["refusal"] for each in intake.submissions if each not in left}
-        return not (
-            left or intake.refused or intake.held_back or uploads.faults or refusals - {"", NO_NOTEBOOK}
-        )
+        faults = intake.refused or intake.held_back or uploads.faults or refusals - {"", NO_NOTEBOOK}
+        return not (left or faults) and all(intake.choices.values())
 
 
 def _new(course: Course, submissions: Sequence[Submission]) -> list[Submission]:
-    """Those to mark. One that could not run is tried again only if it has changed."""
+    """Those to mark. One that could not run is tried again only if it or the tests have changed."""
     new = []
     for each in submissions:
         entry = course.record.get(each.key, {})
-        failed = (
-            entry.get("digest") == each.digest and entry["refusal"] and each.refusal in ("", entry["refusal"])
-        )
-        if not (failed or course.is_marked(each)):
+        if not (course.is_current(each) and (course.is_marked(each.key) or entry["refusal"])) or entry.get(
+            "retry"
+        ):
             new.append(each)
         elif entry:
             course.note_sender(each)
@@ -99,28 +119,35 @@ def files_of(course: Course, submission: Submission) -> dict[str, bytes]:
     return files
 
 
-def _enter(course: Course, submission: Submission, outcome: Outcome | Exception) -> None:
-    aside = set_aside(course, submission.key)
-    where = f"the old marks are in {aside.relative_to(course.folder.parent)}" if aside else ""
-    if isinstance(outcome, Exception):
-        is_ours = not isinstance(outcome, CouldNotRun)
-        submission.refusal = (
-            f"marking failed ({outcome!r:.200}). Run make grades again." if is_ours else str(outcome)
+def _enter(course: Course, submission: Submission, outcome: Outcome | Exception, intake: Intake) -> None:
+    if isinstance(outcome, Exception) and not isinstance(outcome, CouldNotRun):  # our fault: nothing changes
+        intake.refused.append(
+            (submission.file.name, f"marking failed ({outcome!r:.200}). Run {intake.command} again.")
         )
+        intake.submissions.remove(submission)
+        intake.unmarked[submission.id, submission.template.assignment] = "could not run"
+        return
+    aside = set_aside(course, submission.key)
+    where = (
+        f"the old marks are in {shown(course.folder, str(aside.relative_to(course.folder)))}" if aside else ""
+    )
+    if aside:
+        course.reasons[submission.key] = f"{submission.file.name} is another version, and counts now"
+    if isinstance(outcome, Exception):
+        submission.refusal = str(outcome)
         submission.repairs += [f"it is a new version: {where}"] if aside else []
         course.note(submission)
-        course.record[submission.key] |= {"digest": ""} if is_ours else {}  # so that it is tried again
         return
 
     submission.repairs += [
         f"cell {number} crashed, and the others ran without it" for number in outcome.crashed
     ]
     course.store(submission, outcome.notebook, files_of(course, submission))
-    if (kept := kept_for(course, submission)) and restore(course, submission.key, kept):
+    if (earlier := kept_for(course, submission)) and restore(course, submission.key, earlier):
         submission.repairs.append("your marks and comments for this version came with it")
     elif aside:
         submission.repairs.append(f"it is a new version: {where}, and the written part must be marked again")
-    course.note(submission, outcome.missing)
+    course.note(submission, missing=outcome.missing, limits=list(outcome.limits))
     course.record[submission.key] |= (
         {"trial": True} if submission.id == TRIAL and is_source(submission) else {}
     )
@@ -129,11 +156,12 @@ def _enter(course: Course, submission: Submission, outcome: Outcome | Exception)
 def _publish(course: Course, intake: Intake, new: set[str], left: Sequence[Submission]) -> Uploads:
     """Write the tables and the feedback, and print the report."""
     sheets, uploads = sheets_of(course, _unmarked(course, intake, left)), Uploads()
+    add_tables(course, totals := totals_of(sheets), intake, uploads)
+    sheets = [s._replace(on_site=kept(course, totals[s.template.assignment][s.student.id])) for s in sheets]
     write_tables(course, sheets)
     for sheet in sheets:
         if sheet.entry or sheet.status == "marked":
             write_feedback(course, sheet)
-    add_tables(course, totals_of(sheets), intake.lists, uploads)
     add_archives(course, sheets, uploads)
     old = (
         path
@@ -143,8 +171,9 @@ def _publish(course: Course, intake: Intake, new: set[str], left: Sequence[Submi
     )
     for name in sorted({*uploads.files, *(path.relative_to(course.folder).as_posix() for path in old)}):
         replace(course.folder, name, uploads.files.get(name))
+    print(report(course, intake, new, sheets, uploads, left), flush=True)
+    course.reported, course.reasons, course.untold = marks_of(sheets), {}, []
     course.save_record()
-    print(report(intake, new, sheets, uploads, left))
     return uploads
 
 

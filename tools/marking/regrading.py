@@ -16,11 +16,14 @@ from ..intake.paths import Student
 from ..intake.repair import repair
 from ..intake.sorting import take_in
 from ..intake.submission import Submission
+from .changes import changes, marks_of
 from .earlier import entered, keep, restore
 from .gradebook import Course, free_name
 from .marking import files_of, grade, outcomes
+from .places import shown
 from .report import printable, sections
 from .sheets import Sheet, sheets_of
+from .upgrading import upgrade
 from .workers import Outcome, uninterrupted
 
 Generate = Callable[[Path, str], bool]  # writes an assignment's student copy and its tests in a course folder
@@ -30,9 +33,11 @@ def regrade(folder: Path, name: str, generate: Generate) -> bool:
     """False if nothing could be changed, or if `make grades` would now ask for attention."""
     course = Course(folder)
     with course.book:
-        before = {
-            s.key: s for s in sheets_of(course) if s.template.assignment == name and s.status == "marked"
-        }
+        upgrade(course)
+        sheets = sheets_of(course)
+        course.untold, course.reported, course.reasons = changes(course, sheets), marks_of(sheets), {}
+        course.save_record()
+        before = {s.key: s for s in sheets if s.template.assignment == name and s.status == "marked"}
         templates = _new_templates(folder, name, generate)
         if not templates or {s.template.notebook for s in before.values()} - templates.keys():
             return _give_up("its source cannot be converted, or a notebook in it has a new name")
@@ -51,15 +56,8 @@ def regrade(folder: Path, name: str, generate: Generate) -> bool:
         return _give_up("nbgrader could not enter the new tests")
     all_well = grade(folder) if before else True
     with (course := Course(folder)).book:
-        after = {sheet.key: sheet for sheet in sheets_of(course)}
-        changes = [line for key, old in before.items() if key in after and (line := _change(old, after[key]))]
-        notes += [note for key in before if key in after for note in _too_high(after[key])]
-    lines = sections({f"Marks that changed in {name}": changes, "To look at": notes})
-    print(
-        printable(
-            [*lines, f"Marked again: {len(before)}, of which {len(before) - len(changes)} are unchanged."]
-        )
-    )
+        notes += [note for sheet in sheets_of(course) if sheet.key in before for note in _too_high(sheet)]
+    print(printable([*sections({"To look at": notes}), f"Marked again with the new tests: {len(before)}"]))
     return all_well
 
 
@@ -102,20 +100,9 @@ def _as_marked(
         if handed_in := present.get((sheet.key, entry.get("digest", ""))):
             beside = handed_in.beside | beside
         student, cells = Student(entry.get("name", "")), repair(given, template)[0]
-        submissions.append(
-            Submission(
-                _file(path),
-                student,
-                template,
-                sheet.student.id,
-                given,
-                cells,
-                [],
-                "",
-                beside,
-                entry.get("team", False),
-            )
-        )
+        own = Submission(_file(path), student, template, sheet.student.id, given, cells, beside=beside)
+        own.team = entry["group"][2] if entry.get("team") else ()
+        submissions.append(own)
     return submissions
 
 
@@ -149,22 +136,17 @@ def _replace_marks(
         for each, outcome in results.items():
             course.store(each, outcome.notebook, files_of(course, each), **dates[each.id])
             if gone := sorted(set(entered(asides[each])) - set(restore(course, each.key, asides[each]))):
-                where = asides[each].relative_to(folder.parent)
+                where = shown(folder, str(asides[each].relative_to(folder)))
                 notes.append(
                     f"{each.id}: {', '.join(gone)} is no longer asked. What you entered is in {where}."
                 )
-            course.record.get(each.key, {}).update(missing=outcome.missing)
+            course.record.get(each.key, {}).update(missing=outcome.missing, limits=list(outcome.limits))
+            course.reasons[each.key] = "you had it marked again"
         for key, entry in course.record.items():
             if key.split("/")[1] == name and entry["refusal"]:
-                entry["digest"] = ""  # the old tests may have been why it could not run
+                entry["retry"] = True  # the old tests may have been why it could not run
         course.save_record()
     return notes
-
-
-def _change(old: Sheet, new: Sheet) -> str:
-    scores = [{each.id: each.score or 0 for each in sheet.questions} for sheet in (old, new)]
-    changed = [name for name in scores[0] | scores[1] if scores[0].get(name, 0) != scores[1].get(name, 0)]
-    return f"{old.student.id}: {old.score:g} → {new.score:g} ({', '.join(changed)})" if changed else ""
 
 
 def _too_high(sheet: Sheet) -> list[str]:

@@ -20,7 +20,10 @@ class Question(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """Only a sheet whose `status` is "marked" has questions. `entry` is from the course's record."""
+    """Only a sheet whose `status` is "marked" has questions. `entry` is from the course's record.
+
+    `on_site` is the mark that the teacher has set on the course site in place of ours, if any.
+    """
 
     student: Any
     template: Template
@@ -29,6 +32,7 @@ class Sheet(NamedTuple):
     entry: dict[str, Any]
     questions: list[Question]
     penalty: float = 0.0
+    on_site: str = ""
 
     @property
     def score(self) -> float:
@@ -72,11 +76,21 @@ class Total(NamedTuple):
         )
 
     @property
+    def share(self) -> float:
+        return self.score / (self.out_of or 1)
+
+    @property
     def status(self) -> str:
-        if (statuses := {sheet.status for sheet in self.sheets}) != {"marked"}:
-            return " and ".join(sorted(statuses))
-        waits = ", written part to mark" if any(sheet.waiting for sheet in self.sheets) else ""
-        return "marked" + waits + (", late" if any(sheet.entry.get("late") for sheet in self.sheets) else "")
+        words = [" and ".join(sorted({sheet.status for sheet in self.sheets}))]
+        words += ["written part to mark"] * any(sheet.waiting for sheet in self.sheets)
+        words += [each for sheet in self.sheets for each in late_words(sheet.entry)]
+        words += [f"{sheet.on_site} on the site" for sheet in self.sheets if sheet.on_site]
+        return ", ".join(dict.fromkeys(words))
+
+
+def late_words(entry: Mapping[str, Any]) -> list[str]:
+    """None, or the site's. Canvas does not say how late."""
+    return ["late" if entry["late"] is True else entry["late"]] if entry.get("late") else []
 
 
 def sheets_of(course: Course, unmarked: Mapping[tuple[str, str], str] | None = None) -> list[Sheet]:
@@ -91,17 +105,14 @@ def sheets_of(course: Course, unmarked: Mapping[tuple[str, str], str] | None = N
         entry = course.record.get(key, {})
         if key in marks:
             questions = _questions(template, marks[key], teams[sender_of(key, entry)])
-            sheets.append(
-                Sheet(
-                    student,
-                    template,
-                    key,
-                    status,
-                    entry,
-                    questions,
-                    marks[key].late_submission_penalty or 0.0,
-                )
-            )
+            given = (course.reported or {}).get(key, {})
+            if entry.get("team") and given.get("digest") == entry["digest"]:  # teammates may differ by now
+                questions = [
+                    e._replace(score=given["questions"].get(e.id)) if e.score is None else e
+                    for e in questions
+                ]
+            penalty = marks[key].late_submission_penalty or 0.0
+            sheets.append(Sheet(student, template, key, status, entry, questions, penalty))
         else:
             status = (unmarked or {}).get((student.id, template.assignment), status) if not entry else status
             sheets.append(Sheet(student, template, key, status, entry, []))
@@ -118,7 +129,11 @@ def totals_of(sheets: Sequence[Sheet]) -> dict[str, dict[str, Total]]:
 
 def sender_of(key: str, entry: Mapping[str, Any]) -> str:
     """The key, or what the keys of a team's members have in common."""
-    return f"{key.partition('/')[2]}/{entry['name']}/{entry['digest']}" if entry.get("team") else key
+    return (
+        f"{key.partition('/')[2]}/{entry['number'] or entry['name']}/{entry['digest']}"
+        if entry.get("team")
+        else key
+    )
 
 
 def _agreed(own: Any, team: Sequence[Any]) -> tuple[dict[str, Any], dict[str, str]]:

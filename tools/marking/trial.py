@@ -58,6 +58,8 @@ def end_trial(course: Course) -> None:
         if (path := course.folder / name).exists() and path.read_bytes() == data:
             path.unlink()
     forget(course, TRIAL)
+    for template in course.templates:
+        (course.reported or {}).pop(template.key(TRIAL), None)
     for folder in ("autograded", "feedback", "earlier", "earlier/feedback"):
         shutil.rmtree(course.folder / folder / TRIAL, ignore_errors=True)
     course.save_record()

@@ -7,8 +7,10 @@ from typing import Any
 from ..intake.lists import TITLE, ClassList, number_in
 from ..intake.names import named_in, words
 from ..intake.people import TEAM, Person, scope_of
+from ..intake.submission import Intake
 from .gradebook import Course
-from .sheets import Total
+from .sheets import Total, late_words
+from .site_marks import judge_cell, kept, note_written
 from .tables import as_csv, inert
 
 DECIMALS = 2  # as both sites show marks
@@ -16,7 +18,6 @@ NOT_HOMEWORK = {"quiz", "exam", "test", "midterm", "final", "attendance", "parti
 UNTOUCHABLE = {"EX": "excused", "N/A": "not assigned it, or still anonymous"}  # in Canvas's export
 
 Totals = Mapping[str, Total]  # by student
-Lists = Mapping[str, Sequence[ClassList]]
 
 
 @dataclass
@@ -26,13 +27,14 @@ class Uploads:
     files: dict[str, bytes] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    kept: list[str] = field(default_factory=list)  # the teacher's own cells on the site
 
 
-def add_tables(course: Course, totals: Mapping[str, Totals], lists: Lists, uploads: Uploads) -> None:
+def add_tables(course: Course, totals: Mapping[str, Totals], intake: Intake, uploads: Uploads) -> None:
     for name, own in totals.items():
         for site in ("canvas", "moodle"):
             numbers = _numbers(course.people, own, scope_of(site, name))
-            sheets = lists.get(scope_of(site, name), [])
+            sheets = intake.lists.get(scope_of(site, name), [])
             if not any(own[student].status != "not handed in" for student in numbers.values()):
                 continue
             scores = {
@@ -42,12 +44,12 @@ def add_tables(course: Course, totals: Mapping[str, Totals], lists: Lists, uploa
                 table
                 for sheet in sheets
                 if (scores.keys() & sheet.numbers or not sheets[1:])
-                and (table := _filled(course, sheet, name, totals, uploads))
+                and (table := _filled(course, intake, sheet, name, totals, uploads))
             ]
             if tables:
-                _note_absent(
-                    name, site, own, {numbers.get(n) for sheet in sheets for n in sheet.numbers}, uploads
-                )
+                listed = {numbers.get(n) for sheet in sheets for n in sheet.numbers}
+                elsewhere = {p.id for p in course.people.values() if any(site not in s for s in p.numbers)}
+                _note_absent(name, site, own, listed | elsewhere, uploads)
             elif site == "canvas" or not sheets:
                 tables = [
                     _plain(course, site, name, {n: own[student] for n, student in numbers.items()}, uploads)
@@ -67,6 +69,13 @@ def _plain(course: Course, site: str, name: str, totals: Totals, uploads: Upload
     """From the files' names alone. Canvas would clear a mark for a blank, so such a row is left out."""
     out_of = next(iter(totals.values())).out_of
     names = {number: course.people[total.sheets[0].student.id].name for number, total in totals.items()}
+    for total in (total for total in totals.values() if kept(course, total)):
+        _note_kept(course, name, total, "It is left out of the plain form.", uploads)
+    totals = {number: total for number, total in totals.items() if not kept(course, total)}
+    marked = [total for total in totals.values() if total.is_marked]
+    for total in marked:
+        note_written(course, total, total.share)
+    _note_zeros(name, site, marked, uploads)
     rows: list[list[Any]]
     if site == "canvas":
         rows = [["Student", "ID", "SIS User ID", "SIS Login ID", "Section", name]]
@@ -87,7 +96,12 @@ def _plain(course: Course, site: str, name: str, totals: Totals, uploads: Upload
 
 
 def _filled(
-    course: Course, sheet: ClassList, name: str, totals: Mapping[str, Totals], uploads: Uploads
+    course: Course,
+    intake: Intake,
+    sheet: ClassList,
+    name: str,
+    totals: Mapping[str, Totals],
+    uploads: Uploads,
 ) -> bytes | None:
     """None, with the reason in `uploads`, if it is unclear where the marks go or what they are out of."""
     column = _column(course, sheet, name, totals)
@@ -109,12 +123,18 @@ def _filled(
     comma = (
         sheet.site == "canvas" and "," in sheet.maxima[column][-3:]
     )  # Moodle reads a point in any language
-    for row, mark in marks.items():
-        if why := UNTOUCHABLE.get(rows[row][column].strip().upper()):
+    written = []
+    for row, (total, mark) in marks.items():
+        cell = rows[row][column].strip()
+        if why := UNTOUCHABLE.get(cell.upper()):
             uploads.notes.append(f"{name}: {sheet.members[row].name} is {why}, so {mark:g} was not entered.")
+        elif step := judge_cell(course, intake, total, _column_id(heading), cell, maximum, mark / maximum):
+            _note_kept(course, name, total, f"Ours would be {mark:g}. {step}", uploads)
         else:
             rows[row][column] = f"{mark:.{DECIMALS}f}".replace(".", "," if comma else ".")
-    notes = "".join(f"; {note}" for note in sheet.notes if "UTF" not in note)
+            written += [total] if number_in(cell) != mark else []
+    _note_zeros(name, sheet.site, written, uploads)
+    notes = "".join(f"; {note}" for note in sheet.notes)
     if sheet.site == "canvas" and named_in(heading, [name]) is None:
         notes += f". If that is the wrong column, write {name} into the heading of the right one"
     uploads.notes.append(f"{where} was filled in under {heading!r}, out of {maximum:g}{notes}.")
@@ -132,25 +152,44 @@ def _filled(
     return as_csv(cells, sheet.delimiter if sheet.delimiter == ";" else ",")
 
 
+def _column_id(heading: str) -> str:
+    return match["id"] if (match := TITLE.fullmatch(heading)) else ""
+
+
+def _note_kept(course: Course, name: str, total: Total, advice: str, uploads: Uploads) -> None:
+    late = "".join(f" ({words})" for words in late_words(total.sheets[0].entry))
+    uploads.kept.append(f"{name}, {total.sheets[0].student.id}{late}: {kept(course, total)} stays. {advice}")
+
+
+def _note_zeros(name: str, site: str, totals: Sequence[Total], uploads: Uploads) -> None:
+    if site == "moodle" and (zeros := [total.sheets[0].student.id for total in totals if not total.score]):
+        uploads.notes.append(
+            f"{name}: Moodle may take a 0 for no change. Enter it by hand for {', '.join(zeros)}."
+        )
+
+
 def _first_feedback(sheet: ClassList, grade: int) -> int:
     """Moodle imports the comments at the end of a row, so they must stay as they are."""
     header, date = sheet.rows[0], "Last modified (grade)"
     return header.index(date) if date in header else max(grade, len(header) - 1)
 
 
-def _marks(course: Course, sheet: ClassList, name: str, totals: Totals, maximum: float) -> dict[int, float]:
+def _marks(
+    course: Course, sheet: ClassList, name: str, totals: Totals, maximum: float
+) -> dict[int, tuple[Total, float]]:
     """By row, scaled. Moodle skips a mark above the maximum, as extra credit can make it."""
     students = _numbers(course.people, totals, scope_of(sheet.site, name))
     own = {row: totals[students[m.number]] for row, m in sheet.members.items() if m.number in students}
-    shares = {row: total.score / (total.out_of or 1) for row, total in own.items() if total.is_marked}
     cap = 1 if sheet.site == "moodle" else float("inf")
-    return {row: round(min(share, cap) * maximum, DECIMALS) for row, share in shares.items()}
+    return {row: (t, round(min(t.share, cap) * maximum, DECIMALS)) for row, t in own.items() if t.is_marked}
 
 
 def _differences(course: Course, sheet: ClassList, column: int, name: str, totals: Totals) -> list[str]:
-    """The cells of this column that do not hold our mark."""
+    """The cells of this column that hold neither our mark, nor one that is known to be the teacher's."""
     marks = _marks(course, sheet, name, totals, number_in(sheet.maxima[column]) or 0)
-    cells = ((sheet.rows[row][column].strip(), mark) for row, mark in marks.items())
+    cells = (
+        (sheet.rows[row][column].strip(), mark) for row, (t, mark) in marks.items() if not kept(course, t)
+    )
     return [cell for cell, mark in cells if number_in(cell) != mark and cell.upper() not in UNTOUCHABLE]
 
 
