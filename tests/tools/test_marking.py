@@ -204,7 +204,7 @@ def test_a_rerun_marks_only_new_versions_and_loses_nothing(marked_class, tmp_pat
     rows = table(course)
     assert [float(rows[name]["score"]) for name in ("crashes", "wrong", "imports")] == [19, 16, 16]
     assert rows["crashes"]["status"] == "marked" and "it is empty, and the marks stay" in report
-    assert "to mark" in rows["wrong"]["status"] and "new version" in report and "unchanged: 6" in report
+    assert "to mark" in rows["wrong"]["status"] and "another version" in report and "unchanged: 6" in report
     assert (course / "earlier/grades-1.csv").read_text() == "edited"
     old = json.loads((course / f"earlier/wrong/{FIRST}/{FIRST}-1/marks.json").read_text())
     assert old["score"] == 14 and "Why <i>?" in str(old["comments"])

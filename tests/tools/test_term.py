@@ -10,8 +10,9 @@ import pytest
 
 from tools import course as tool
 from tools.marking import marking
+from tools.marking.running import CouldNotRun
 
-from .handing_in import FIRST, answered, hand_in, load
+from .handing_in import FIRST, answered, hand_in, inserted, load
 from .teaching import as_csv, column, enter, from_moodle, grade, scores, table, worksheet
 from .term import NAMES, Term, follow
 
@@ -183,7 +184,7 @@ def test_a_cell_that_was_changed_on_the_site_stays_and_is_listed(course, begin, 
     for _ in range(2):
         all_well, report = grade(course)
         assert all_well and term.table() == {"ann": "70", "bo": "90.5", "cy": "80.00", "di": "80.00"}
-        assert "Your own marks on the site: 2" in report and "70 of 100 stays. Ours would be 80" in report
+        assert "Kept as on the site: 2" in report and "70 of 100 stays. Ours would be 80" in report
     assert "70 of 100 on the site" in table(course)[term.id("ann")]["status"]
     assert "that one counts" in feedback(term, "ann") and "that one counts" not in feedback(term, "di")
 
@@ -201,7 +202,7 @@ def test_a_cell_that_was_changed_on_the_site_stays_and_is_listed(course, begin, 
 def test_our_own_cell_follows_our_mark_but_an_earlier_one_of_ours_is_asked_about(course, begin, site):
     term = begin(site, ann="wrong", bo="wrong", cy="wrong")
     term.upload(), term.export(), term.regrade("short_step_test")
-    assert "Your own marks" not in grade(course)[1] and term.table()["ann"] == "65.00"
+    assert "Kept as" not in grade(course)[1] and term.table()["ann"] == "65.00"
     term.upload(), term.regrade("project_halfspace_test"), term.export()
     report = grade(course)[1]
     assert report.count("It was once our mark") == 3 and term.table()["ann"] == "65.00"
@@ -250,6 +251,62 @@ def test_a_zero_for_moodle_is_listed(course, begin):
     enter(course, "ann", -16, "Copied.")
     assert "take a 0 for no change. Enter it by hand for ann." in grade(course)[1]
     assert term.table()["ann"] == "0.00"
+
+
+@pytest.mark.parametrize("names", [("Blue", "Red"), ("Blue", "Green")])
+def test_teams_that_swap_their_names_keep_their_marks(course, begin, names):
+    term, new = begin("moodle", TEAMS, Red="right", Blue="wrong"), dict(zip(("Red", "Blue"), names))
+    term.teams = {name: new[team] for name, team in TEAMS.items()}
+    term.work = {
+        team: {p.replace(team, new[team]): e for p, e in own.items()} for team, own in term.work.items()
+    }
+    term.export(), term.download()
+    all_well, report = grade(course)
+    assert all_well and report.startswith("No mark changed.") and "other teams" not in report
+
+
+def test_a_file_beside_an_old_version_does_not_bring_it_back_and_a_correction_keeps_its_helpers(
+    course, begin
+):
+    term = begin("canvas", ann="wrong")
+    term.work["ann"]["ann_11_899_util.py"] = b"a = 1"
+    term.download(), grade(course), term.email("ann", "wrong again"), grade(course)
+    assert (course / f"autograded/ann_11/{FIRST}/util.py").read_text() == "a = 1"
+    term.submit("ann", "right"), term.download(), grade(course)
+    hand_in(course, {"ann_11/note.pdf": b"%PDF"})
+    assert grade(course)[1].startswith("No mark changed.") and term.marked("ann") == "right"
+
+
+def test_neither_an_empty_cell_nor_a_version_that_cannot_run_costs_a_mark(course, begin, monkeypatch):
+    term = begin("canvas", ann="right")
+    enter(course, "ann_11", 3, "Good."), grade(course)
+    hand_in(course, {"ann_11/a.ipynb": inserted(answered(course, written="right"), "written", "")})
+    assert grade(course)[1].startswith("No mark changed.")
+    term.submit("ann", "endless"), term.download()
+    monkeypatch.setattr(
+        marking, "execute_all", lambda jobs, _: ((0, CouldNotRun("it ran on.")) for _ in jobs)
+    )
+    assert [grade(course)[0], grade(course)[0]] == [False, True] and scores(course)["ann_11"] == 19
+
+
+def test_a_pair_that_sent_one_file_keeps_both_marks_when_one_folder_goes(course, begin):
+    begin("canvas").email("ann", "right")
+    shutil.copytree(course / "submitted/ann_11", course / "submitted/bo_12"), grade(course)
+    shutil.rmtree(course / "submitted/ann_11")
+    assert grade(course)[1].startswith("No mark changed.")
+
+
+@SITES
+def test_an_old_export_undoes_no_appeal_and_a_penalty_may_equal_an_old_mark(course, begin, site):
+    term = begin(site, ann="right", bo="wrong")
+    term.upload(), term.export(), grade(course)
+    old = (course / "submitted/list.csv").read_bytes()
+    enter(course, term.id("ann"), 4, "Good."), grade(course), term.upload()
+    term.cells |= {"ann": "80.00", "bo": "90"}
+    term.export(), grade(course)
+    assert [term.table()[name] for name in ("ann", "bo")] == ["80.00", "90"]
+    hand_in(course, {"list.csv": old})
+    assert "90 of 100 stays" in grade(course)[1] and "bo" not in term.table()
 
 
 def marks(course):

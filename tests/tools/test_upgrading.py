@@ -100,7 +100,7 @@ def test_version_3_keeps_every_mark_and_comment_and_then_goes_by_the_rule(tmp_pa
     )
     hand_in(course, {"grades-export.csv": export, "worksheet.csv": teams})
     report = grade(course)[1]
-    assert "Your own marks on the site: 1" in report and "Ann (Team Red → " in report
+    assert "Kept as on the site: 1" in report and "Ann (Team Red → " in report
     assert tool.regrade(course, FIRST) and scores(course) == expected
     assert column(course, f"{FIRST} (71)", stored[1], "ID")["12"] == "8.00"
     comments = {

@@ -54,22 +54,20 @@ def _from_site(
 ) -> Iterator[Submission]:
     register = Register(intake.people)
     doubts, teams = register.enrol(scope, listed), teams_of(scope, found, listed, record, intake)
-    for person in intake.people.values():
-        person.teams.pop(scope, None)
-        if own := teams.get(person.numbers.get(scope, "")):
-            person.teams[scope] = own
     strangers = {
         each.student.number: Member(each.student.number, each.student.name)
         for each in found
-        if not _people(each, scope, register)
+        if not (teams.get((each.student.name, each.student.number)) or _person(each, scope, register))
         and (scope == "canvas" or not (listed or TEAM.search(each.student.name) or not each.student.number))
     }
     doubts |= register.enrol(scope, list(strangers.values()))
 
     for each in found:
-        people, name, number = _people(each, scope, register), each.student.name, each.student.number
-        team = sorted(member for member, folder in teams.items() if folder == name)
-        if team and len({other.student.number for other in found if other.student.name == name}) > 1:
+        name, number = each.student.name, each.student.number
+        team = teams.get((name, number), [])
+        people = [person for person in intake.people.values() if person.numbers.get(scope) in team]
+        people = people if team else _person(each, scope, register)
+        if any(is_in(member, name) for member in listed) and [own for own, _ in teams].count(name) > 1:
             hold(
                 each,
                 f"two teams have the folder {name}. Rename one, and download both files again.",
@@ -91,11 +89,11 @@ def _from_site(
             hold(each, why, list(register.people.values()), intake)
 
 
-def _people(submission: Submission, scope: str, register: Register) -> list[Person]:
+def _person(submission: Submission, scope: str, register: Register) -> list[Person]:
     student = submission.student
     person = register.numbered(scope, student.number, student.name)
     is_person = person and (person.aliases or scope == "canvas" or not TEAM.search(student.name))
-    return register.team(scope, student.name) or ([person] if person and is_person else [])
+    return [person] if person and is_person else []
 
 
 def _namesake_advice(submission: Submission, others: Sequence[Person]) -> str:

@@ -65,9 +65,6 @@ class Register:
         unnamed = scope == "canvas" or name in ("", ANONYMOUS)
         return next((each for each in holders if unnamed or not each.name or alike(name, each.name)), None)
 
-    def team(self, scope: str, name: str) -> list[Person]:
-        return [person for person in self.people.values() if person.teams.get(scope) == name]
-
     def add(self, wish: str, name: str) -> Person:
         """The id names a folder, so it must be free and safe as one."""
         wish = re.sub(r"[/\\\0]", "_", wish)

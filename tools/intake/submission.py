@@ -33,6 +33,7 @@ class Submission:
     refusal: str = ""
     beside: dict[str, File] = field(default_factory=dict)  # data and modules, by the notebook's name for them
     team: Sequence[str] = ()  # the numbers of its members
+    inherited: dict[str, bytes] = field(default_factory=dict)  # the files of the version that it corrects
     is_rebooked: bool = False  # it was marked as another student's
     settles: Sequence["Submission"] = ()  # the versions that it was found to count over, and itself
 
@@ -48,8 +49,7 @@ class Submission:
 
     @cached_property
     def files(self) -> dict[str, str]:
-        """A digest of each file beside it."""
-        return {name: hashlib.sha256(data).hexdigest() for name, data in sorted(self.helpers().items())}
+        return digests(self.helpers())
 
     @property
     def content(self) -> str:
@@ -58,7 +58,7 @@ class Submission:
 
     def helpers(self) -> dict[str, bytes]:
         """The files beside it that can be read."""
-        found = {}
+        found = dict(self.inherited)
         for name, file in self.beside.items():
             with suppress(Refused):
                 found[name] = file.read()
@@ -95,6 +95,10 @@ class Intake:
         if is_given := _code(choice) in self.choices:
             self.choices[_code(choice)] = True
         return is_given
+
+
+def digests(files: Mapping[str, bytes]) -> dict[str, str]:
+    return {name: hashlib.sha256(data).hexdigest() for name, data in sorted(files.items())}
 
 
 def _code(choice: str) -> str:

@@ -27,7 +27,9 @@ def changes(course: Course, sheets: Sequence[Sheet]) -> list[str]:
         student, assignment, _ = key.split("/")
         if key not in now:
             why = course.reasons.get(key, "you took the student out")
-            lines.append(f"{assignment}, {student}: {old['score']:g} → no mark: {why}.")
+            lines.append(
+                f"{assignment}, {student}: {old['score']:g} → no mark: {why}. Clear it on the site too."
+            )
             continue
         before, after = old["questions"], now[key]["questions"]
         moved = [name for name in before | after if (before.get(name) or 0) != (after.get(name) or 0)]

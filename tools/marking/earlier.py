@@ -96,15 +96,16 @@ def rebook(course: Course, submissions: Sequence[Submission]) -> None:
     for key, entry in course.record.items():
         same = by_digest[key[key.index("/") :], entry["digest"]]
         source = [each for each in same if _came_from(entry, each)]
-        if source and all(each.key != key for each in source):
+        heirs = [each for each in source if not _stays(course, each)]
+        if (source if entry["site"] else heirs) and all(each.key != key for each in source):
             course.reasons[key] = (
                 f"{source[0].file.name} is the work of {' and '.join(sorted({e.id for e in source}))}"
             )
-            moves.append((key, [each for each in source if not _stays(course, each)]))
+            moves.append((key, heirs))
     for key, heirs, aside in [(key, heirs, withdraw(course, key)) for key, heirs in moves]:
         student = key.split("/")[0]
         for each in heirs:
-            each.repairs.append(f"it had been booked to {student}")
+            each.repairs += [] if each.is_rebooked else [f"it had been booked to {student}"]
             each.is_rebooked = True
             if aside:
                 shutil.copytree(aside, free_name(course.folder / "earlier" / each.key))

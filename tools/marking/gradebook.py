@@ -20,7 +20,7 @@ from traitlets.config import Config, PyFileConfigLoader
 from ..intake.files import Refused
 from ..intake.notebooks import Cell, Template, read_cells
 from ..intake.people import Person, people_in
-from ..intake.submission import NO_NOTEBOOK, Submission
+from ..intake.submission import NO_NOTEBOOK, Submission, digests
 
 VERSION = 4  # of the course folder. 3 kept nothing of what it had reported, 2 no register, and 1 no record.
 LASTING = (
@@ -148,7 +148,8 @@ class Course:
     def note(self, submission: Submission, **outcome: Any) -> None:
         """Record a new version. `outcome` has the `missing` modules, and the `limits` that it met."""
         old = self.record.get(submission.key, {})
-        entry = {name: getattr(submission, name) for name in ("digest", "files", "repairs", "refusal")}
+        entry = {name: getattr(submission, name) for name in ("digest", "repairs", "refusal")}
+        entry["files"] = digests(submission.helpers())
         self.record[submission.key] = {name: old[name] for name in LASTING if name in old} | entry | outcome
         self.note_sender(submission)
 
@@ -163,8 +164,14 @@ class Course:
         }
         if submission.team and not entry["refusal"]:
             entry["group"] = [student.name, student.number, submission.team]
-        if versions := submission.settles:
-            entry["seen"] = sorted({*entry.get("seen", ()), *(each.content for each in versions)})
+        self.settle(submission)
+
+    def settle(self, submission: Submission) -> None:
+        """Note that the versions which came with it have been dealt with, so that none is new again."""
+        if (versions := submission.settles) and (entry := self.record.get(submission.key)):
+            entry["seen"] = sorted(
+                {*entry.get("seen", ()), *(x for e in versions for x in (e.digest, e.content))}
+            )
             entry["highest"] = max(
                 entry.get("highest", 0), *(int(e.student.attachment or 0) for e in versions)
             )
@@ -215,7 +222,7 @@ class Course:
 
 def work(cells: Sequence[Cell]) -> list[str]:
     """What the student wrote, without our questions and tests."""
-    return [cell.source for cell in cells if not cell.is_ours]
+    return [cell.source for cell in cells if cell.source.strip() and not cell.is_ours]
 
 
 def free_name(path: Path, suffix: str = "") -> Path:

@@ -127,18 +127,19 @@ def _enter(course: Course, submission: Submission, outcome: Outcome | Exception,
         intake.submissions.remove(submission)
         intake.unmarked[submission.id, submission.template.assignment] = "could not run"
         return
+    if isinstance(outcome, Exception) and course.is_marked(submission.key):
+        intake.refused.append((submission.file.name, f"{outcome} The marks of the version before it stay."))
+        intake.submissions.remove(submission)
+        return course.settle(submission)
+    if isinstance(outcome, Exception):
+        submission.refusal = str(outcome)
+        return course.note(submission)
     aside = set_aside(course, submission.key)
     where = (
         f"the old marks are in {shown(course.folder, str(aside.relative_to(course.folder)))}" if aside else ""
     )
     if aside:
         course.reasons[submission.key] = f"{submission.file.name} is another version, and counts now"
-    if isinstance(outcome, Exception):
-        submission.refusal = str(outcome)
-        submission.repairs += [f"it is a new version: {where}"] if aside else []
-        course.note(submission)
-        return
-
     submission.repairs += [
         f"cell {number} crashed, and the others ran without it" for number in outcome.crashed
     ]
@@ -146,7 +147,9 @@ def _enter(course: Course, submission: Submission, outcome: Outcome | Exception,
     if (earlier := kept_for(course, submission)) and restore(course, submission.key, earlier):
         submission.repairs.append("your marks and comments for this version came with it")
     elif aside:
-        submission.repairs.append(f"it is a new version: {where}, and the written part must be marked again")
+        submission.repairs.append(
+            f"it is another version: {where}, and the written part must be marked again"
+        )
     course.note(submission, missing=outcome.missing, limits=list(outcome.limits))
     course.record[submission.key] |= (
         {"trial": True} if submission.id == TRIAL and is_source(submission) else {}

@@ -101,7 +101,7 @@ def _as_marked(
             beside = handed_in.beside | beside
         student, cells = Student(entry.get("name", "")), repair(given, template)[0]
         own = Submission(_file(path), student, template, sheet.student.id, given, cells, beside=beside)
-        own.team = entry["group"][2] if entry.get("team") else ()
+        own.team = entry["group"][2] if entry.get("team") and "group" in entry else ()
         submissions.append(own)
     return submissions
 

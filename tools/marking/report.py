@@ -52,7 +52,7 @@ def report(
     stale = [code for code, is_used in intake.choices.items() if not is_used]
     lines = sections({"Marks that changed": changes(course, sheets)}) or ["No mark changed."]
     lines += sections({
-        "Your own marks on the site": uploads.kept,
+        "Kept as on the site": uploads.kept,
         "Teams that have changed": intake.regrouped,
         "Marked": marked,
         "Marked after a repair": repaired,
@@ -70,11 +70,12 @@ def report(
     lines += [f"System files and checkpoints, ignored: {intake.litter}"] if intake.litter else []
     waiting = {sheet.sender: sheet.waiting for sheet in sheets if sheet.waiting}
     lines.append(f"Written answers still to mark: {sum(waiting.values())}")
+    again = intake.command + f" CHOOSE={','.join(intake.choices)}" * bool(intake.choices)
     table, pages = shown(course.folder, "grades.csv"), shown(course.folder, "feedback")
     lines.append(f"The marks are in {table}, and each student's page is in {pages}.")
     lines += [f"To upload: {shown(course.folder, name)}" for name in uploads.files]
     lines += [EXPORT_ANEW] if uploads.files else []
-    lines += [f"STOPPED with {len(left)} still to mark. Run {intake.command} again to go on."] if left else []
+    lines += [f"STOPPED with {len(left)} still to mark. To go on, run {again}"] if left else []
     return printable(lines)
 
 

@@ -106,10 +106,18 @@ def sheets_of(course: Course, unmarked: Mapping[tuple[str, str], str] | None = N
         if key in marks:
             questions = _questions(template, marks[key], teams[sender_of(key, entry)])
             given = (course.reported or {}).get(key, {})
-            if entry.get("team") and given.get("digest") == entry["digest"]:  # teammates may differ by now
+            if given.get("digest") == entry.get("digest") and given:  # teammates' marks may differ by now
+                disputed = {
+                    g.name
+                    for own in teams[sender_of(key, entry)]
+                    for g in own.grades
+                    if g.manual_score is not None
+                }
                 questions = [
-                    e._replace(score=given["questions"].get(e.id)) if e.score is None else e
-                    for e in questions
+                    each._replace(score=given["questions"].get(each.id))
+                    if each.score is None and each.id in disputed
+                    else each
+                    for each in questions
                 ]
             penalty = marks[key].late_submission_penalty or 0.0
             sheets.append(Sheet(student, template, key, status, entry, questions, penalty))

@@ -7,10 +7,10 @@ from typing import Any
 from ..intake.lists import TITLE, ClassList, number_in
 from ..intake.names import named_in, words
 from ..intake.people import TEAM, Person, scope_of
-from ..intake.submission import Intake
+from ..intake.submission import Intake, digests
 from .gradebook import Course
 from .sheets import Total, late_words
-from .site_marks import judge_cell, kept, note_written
+from .site_marks import Cell, judge_cell, kept, note_written
 from .tables import as_csv, inert
 
 DECIMALS = 2  # as both sites show marks
@@ -123,13 +123,16 @@ def _filled(
     comma = (
         sheet.site == "canvas" and "," in sheet.maxima[column][-3:]
     )  # Moodle reads a point in any language
-    written = []
+    written, export = [], f"{sheet.file.name} {sheet.file.time} {digests({'': sheet.file.read()})['']}"
     for row, (total, mark) in marks.items():
         cell = rows[row][column].strip()
         if why := UNTOUCHABLE.get(cell.upper()):
             uploads.notes.append(f"{name}: {sheet.members[row].name} is {why}, so {mark:g} was not entered.")
-        elif step := judge_cell(course, intake, total, _column_id(heading), cell, maximum, mark / maximum):
+        elif step := judge_cell(
+            course, intake, total, Cell(cell, _column_id(heading), maximum, export), mark / maximum
+        ):
             _note_kept(course, name, total, f"Ours would be {mark:g}. {step}", uploads)
+            rows[row] = rows[row] if kept(course, total).startswith(f"{cell or 'blank'} ") else []
         else:
             rows[row][column] = f"{mark:.{DECIMALS}f}".replace(".", "," if comma else ".")
             written += [total] if number_in(cell) != mark else []
@@ -141,13 +144,14 @@ def _filled(
 
     stale = _stale_columns(course, sheet, name, totals)
     uploads.notes += [
-        f"{name}: {sheet.rows[0][i]!r} was left out, as this export would undo its marks."
+        f"{name}: {sheet.rows[0][i]!r} was left out, so that this import cannot change it."
         for i in sorted(stale)
     ]
     read_back = min(sheet.maxima) if sheet.site == "canvas" else _first_feedback(sheet, column)
     cells = (
         [inert(cell) if i < read_back else cell for i, cell in enumerate(row) if i not in stale]
         for row in rows
+        if row
     )
     return as_csv(cells, sheet.delimiter if sheet.delimiter == ";" else ",")
 
@@ -185,11 +189,9 @@ def _marks(
 
 
 def _differences(course: Course, sheet: ClassList, column: int, name: str, totals: Totals) -> list[str]:
-    """The cells of this column that hold neither our mark, nor one that is known to be the teacher's."""
+    """The cells of this column that do not hold our mark."""
     marks = _marks(course, sheet, name, totals, number_in(sheet.maxima[column]) or 0)
-    cells = (
-        (sheet.rows[row][column].strip(), mark) for row, (t, mark) in marks.items() if not kept(course, t)
-    )
+    cells = ((sheet.rows[row][column].strip(), mark) for row, (_, mark) in marks.items())
     return [cell for cell, mark in cells if number_in(cell) != mark and cell.upper() not in UNTOUCHABLE]
 
 

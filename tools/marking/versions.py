@@ -26,6 +26,8 @@ def choose(course: Course, intake: Intake) -> None:
         if counting:
             counting.settles = () if undecided else group
             intake.submissions.append(counting)
+        if counting and not counting.student.site and counting not in current:
+            _inherit(course, counting)
         for each in group:
             if undecided and each in (*wanted, *current):
                 others = " and ".join(
@@ -59,6 +61,15 @@ def _wanted(
     return new, bool(new[0].student.site) and not entry["from_site"]  # it may be older than the one by email
 
 
+def _inherit(course: Course, correction: Submission) -> None:
+    """A notebook that is sent by email runs beside the marked version's files, unless it brings its own."""
+    folder, names = (
+        course.marked_path(correction.key).parent,
+        course.record.get(correction.key, {}).get("files", ()),
+    )
+    correction.inherited = {name: (folder / name).read_bytes() for name in names if (folder / name).is_file()}
+
+
 def _number(submission: Submission) -> int:
     """Canvas numbers its files in the order in which they came. 0 for any other."""
     return int(submission.student.attachment or 0)
@@ -81,7 +92,9 @@ def _is_new(course: Course, submission: Submission) -> bool:
         return False
     if number > _highest(entry) and entry.get("site") == "canvas":
         return True
-    return submission.content not in entry["seen"] if "seen" in entry else not kept_for(course, submission)
+    if submission.digest == entry.get("digest"):  # the marked notebook, with another file beside it
+        return submission.content not in entry.get("seen", ())
+    return submission.digest not in entry["seen"] if "seen" in entry else not kept_for(course, submission)
 
 
 def _name(submission: Submission) -> str:
