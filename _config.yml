@@ -44,6 +44,7 @@ sphinx:
       - tools.building.citations
       - tools.building.search
       - tools.building.slides
+      - tools.building.lite
     html_theme_options:
       # Anything here brings a top bar, whose hidden menu buttons take the clicks meant for the visible ones.
       navbar_persistent: []

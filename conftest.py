@@ -21,5 +21,5 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"browser", "site"} & set(getattr(item, "fixturenames", ())):
             item.add_marker("slow")
-    longest = ["test_install.py", "test_chapters_in_page.py", "test_slides.py", "test_rounding.py"]
+    longest = [f"test_{name}.py" for name in ("install", "lite", "chapters_in_page", "slides", "rounding")]
     items.sort(key=lambda item: [*longest, item.path.name].index(item.path.name))

@@ -4,7 +4,18 @@ import os
 import sys
 from importlib import import_module
 
-NAMES = ("iteration", "standard", "cutest", "programs", "sphere", "explorer", "static", "page", "marking")
+NAMES = (
+    "iteration",
+    "standard",
+    "cutest",
+    "programs",
+    "sphere",
+    "explorer",
+    "static",
+    "page",
+    "lite",
+    "marking",
+)
 
 os.environ["PLAD_TEACH_PROGRESS"] = "0"
 if unknown := set(sys.argv[1:]) - set(NAMES):

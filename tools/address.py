@@ -41,6 +41,7 @@ def normalise(url: str) -> str:
 
 def source(url: str, revision: str | None) -> str:
     """What pip installs from: the address and a branch or commit. For main, the default branch."""
+    url = url.replace("file:///", "file://localhost/")  # older versions of pip need a host
     return f"{url}@{revision}" if url and revision and revision != "main" else url
 
 

@@ -169,6 +169,14 @@ class Reader:
             if not target:
                 self.press(item)
                 assert self.page.evaluate("window.printed")
+            elif "/lite/" in target:
+                self.page.context.route(
+                    target.partition("?")[0] + "*", lambda route: route.fulfill(body="lab")
+                )
+                with self.page.expect_popup() as popup:
+                    self.press(item)
+                popup.value.wait_for_url(target)
+                popup.value.close()
             elif outside(target):
                 with self.page.expect_popup() as popup:
                     self.press(item)

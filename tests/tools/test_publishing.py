@@ -103,10 +103,12 @@ def test_a_book_builds_without_python_but_not_with_a_link_that_breaks_from_afar(
     monkeypatch.setenv("PYODIDE", "/no/such/folder")
     write_chapter(project, "a", prose="See [there](b.ipynb#there).")
     write_chapter(project, "b", prose="## There")
-    assert re.search("(?s)built without Run.*PYODIDE=folder.*PYODIDE=pypi", build_book(project))
+    said = "(?s)built without Run and without JupyterLite.*PYODIDE=folder.*PYODIDE=pypi"
+    assert re.search(said, build_book(project))
     for name in "ab":
         html = (project / f"_build/html/book/{name}.html").read_text("utf-8")
         assert "built without Python" in html and "plad-cell" not in html and "cells.js" not in html
+        assert "lite/" not in html and not (project / "_build/html/lite").exists()
 
     write_chapter(project, "b", prose="## Elsewhere")
     for _ in range(2):
@@ -124,6 +126,7 @@ def test_the_buttons_follow_the_address(project):
 
     html = page(URL + ".git", "COMMIT=0123abc")
     assert "mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/book/b.ipynb" in html
+    assert html.index("lite/lab/index.html?path=b.ipynb") < html.index("mybinder.org")
     assert "colab.research.google.com/github/OWNER/NAME/blob/main/book/b.ipynb" in html
     assert address.stamped(project / "_build/html/_sources/book/b.ipynb") == URL + "@0123abc"
     html = page("https://gitlab.com/GROUP/SUB/NAME", "BRANCH=term/2")

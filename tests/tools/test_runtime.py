@@ -335,6 +335,7 @@ def test_the_manifest_describes_the_folder(project, tmp_path):
     sizes = {f"{manifest['folder']}/{name}": size for name, size in manifest["core"].items()}
     sizes |= {package["file"]: package["size"] for package in packages.values()}
     found = {path.relative_to(folder).as_posix(): path.stat().st_size for path in folder.glob("*/*")}
+    assert found.pop(f"{manifest['folder']}/pyodide-lock.json")
     assert found == sizes and len(manifest["core"]) == 4
     assert all(set(package["depends"]) <= packages.keys() for package in packages.values())
     for name in ("numpy", "matplotlib", "scipy", "ipython"):
@@ -363,7 +364,7 @@ def test_a_rerun_rewrites_only_what_changed(project, tmp_path):
     (project / "plad_teach/new.css").write_text("p{}")
     install(project, tmp_path)
     changed = {path.name.split("-")[0] for path, _ in dates(tmp_path / "python").items() - before.items()}
-    assert changed == {"plad_teach", "manifest.json"}
+    assert changed == {"plad_teach", "pyodide", "manifest.json"}
     (ours,) = tmp_path.glob("python/packages/plad_teach-*")
     assert ours not in before and ZipFile(ours).read("plad_teach/new.css") == b"p{}"
 

@@ -27,7 +27,7 @@ def add_python(app: Any) -> None:
         try:
             install(Path(app.srcdir), Path(app.outdir))
         except Unavailable as why:
-            app.plad_without_python = f"\nThe book was built without Run. {why}\n"
+            app.plad_without_python = f"\nThe book was built without Run and without JupyterLite. {why}\n"
 
 
 def report_no_python(app: Any, error: Exception | None) -> None:

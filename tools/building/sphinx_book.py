@@ -117,8 +117,15 @@ def prepare_downloads(app: Any, error: Exception | None) -> None:
     url, branch = app.config.plad_address, app.config.html_theme_options.get("repository_branch")
     for notebook in Path(app.outdir).glob("_sources/book/*.ipynb"):
         nbformat.write(for_readers(nbformat.read(notebook, 4)), notebook)
-        if not stamped(notebook).startswith(f"{url}@"):
+        if not stamped(notebook).startswith(f"{source(url, None)}@"):
             stamp(notebook, source(url, branch))
+
+
+def trim_mathjax(app: Any, error: Exception | None) -> None:
+    """It comes as a dozen builds of itself, and the site loads one."""
+    folder = Path(app.outdir, "_static")
+    for path in {*folder.glob("mathjax/*-*.js")} - {folder / app.config.mathjax_path}:
+        path.unlink()
 
 
 def offer_pdfs(app: Any, error: Exception | None) -> None:
@@ -148,6 +155,7 @@ def setup(app: Any) -> dict[str, bool]:
     app.connect("doctree-resolved", tie_punctuation)
     app.connect("doctree-resolved", place_figures)
     app.connect("build-finished", prepare_downloads)
+    app.connect("build-finished", trim_mathjax, priority=600)
     app.connect("build-finished", offer_pdfs, priority=800)
     app.connect("build-finished", report_no_python)
     app.connect("build-finished", refuse_faults, priority=900)

@@ -12,6 +12,7 @@ from zipfile import ZipFile
 USED = """
 anywidget autograd.numpy IPython.display markdown_it matplotlib.backends.backend_agg matplotlib.pyplot
 numpy.random pygments.lexers.python scipy.optimize sklearn.datasets sklearn.linear_model sympy tqdm.auto
+IPython.core.application IPython.core.completer IPython.core.magics IPython.core.shellapp micropip
 """
 UNCHECKED = MAGIC_NUMBER + (1).to_bytes(4, "little") + bytes(8)  # the header of a .pyc that is taken on trust
 

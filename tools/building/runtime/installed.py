@@ -11,7 +11,8 @@ from .cache import contents
 from .errors import Unavailable
 
 LEFT_OUT = re.compile(
-    r"^\.\./|(^|/)(tests|labextension|nbextension)/|\.(pyc|pyi|so|pyd|js|1|sh)$|\.dist-info/(?!METADATA$)"
+    r"^\.\./|(^|/)(tests|labextension|nbextension|django-stubs|typeshed/stubs)/|\.(pyc|so|pyd|js|1|sh)$"
+    r"|\.dist-info/(?!METADATA$|entry_points)"
 )
 LICENCE = re.compile(r"\.dist-info/(licenses/|LICEN[CS]E|COPYING)")
 

@@ -1,5 +1,6 @@
 """Fill the site's `python` folder."""
 
+import hashlib
 import json
 import shutil
 from pathlib import Path
@@ -13,8 +14,10 @@ from .licences import licences
 from .packing import LIBRARIES, Package, pack
 from .pins import Pins, read_pins
 
+IMPORTED_LATE = ["matplotlib", "widgets", "tqdm"]  # by the package's plots, figures and progress bars
 
-def _manifest(pins: Pins, packages: list[Package], compiled: dict[str, Package]) -> bytes:
+
+def _manifest(pins: Pins, packages: list[Package], compiled: dict[str, Package]) -> dict[str, Any]:
     """What the page can load. Paths start from the manifest's own folder."""
     wheels = {
         name: {"file": f"{pins.folder}/{p.file}", "size": p.size, "imports": p.imports, "depends": p.depends}
@@ -28,8 +31,24 @@ def _manifest(pins: Pins, packages: list[Package], compiled: dict[str, Package])
     for name in compiled.keys() & entries.keys():
         entries[name]["depends"] = [*entries[name]["depends"], compiled[name].name]
     core = {pin.file: pin.size for pin in pins.core}
-    manifest = {"folder": pins.folder, "info": pins.info, "core": core, "packages": entries}
-    return json.dumps(manifest).encode()
+    return {"folder": pins.folder, "info": pins.info, "core": core, "packages": entries}
+
+
+def _lock(manifest: dict[str, Any], files: dict[str, bytes]) -> dict[str, Any]:
+    """The same packages in Pyodide's form, for JupyterLite, which fetches what a cell's text imports."""
+    packages = {}
+    for name, entry in manifest["packages"].items():
+        packages[name.replace("_", "-")] = {
+            "name": name,
+            "version": "0",
+            "file_name": f"../{entry['file']}",
+            "sha256": hashlib.sha256(files[entry["file"]]).hexdigest(),
+            "install_dir": "site",
+            "package_type": "package",
+            "imports": entry["imports"],
+            "depends": entry["depends"] + (IMPORTED_LATE if name == "plad_teach" else []),
+        }
+    return {"info": manifest["info"], "packages": packages}
 
 
 def _files(root: Path) -> dict[str, bytes]:
@@ -38,13 +57,15 @@ def _files(root: Path) -> dict[str, bytes]:
     pyodide, packages = fetch(root, pins), pack(root)
     compiled = bytecode(root, pins, pyodide, [package for package in packages if package.name in LIBRARIES])
     packages += compiled.values()
-    return {
-        **{f"{pins.folder}/{name}": data for name, data in pyodide.items()},
-        **{package.file: package.data for package in packages},
+    files = {f"{pins.folder}/{name}": data for name, data in pyodide.items()}
+    files |= {package.file: package.data for package in packages}
+    manifest = _manifest(pins, packages, compiled)
+    return files | {
+        f"{pins.folder}/pyodide-lock.json": json.dumps(_lock(manifest, files)).encode(),
         "cells.js": bundle(root, page / "cells.js"),
         "worker.js": bundle(root, page / "worker.js", "esm"),
         "licenses.txt": licences(root, pins, packages),
-        "manifest.json": _manifest(pins, packages, compiled),
+        "manifest.json": json.dumps(manifest).encode(),
     }
 
 

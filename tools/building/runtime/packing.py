@@ -14,7 +14,13 @@ LIBRARIES = {
     "tqdm": (["tqdm"], []),
     "markdown": (["markdown-it-py", "mdurl", "pygments"], []),
     "ipython": (["ipython", "traitlets"], ["markdown"]),
-    "widgets": (["ipywidgets", "anywidget", "comm", "psygnal", "typing-extensions"], ["ipython"]),
+    "comm": (["comm"], []),
+    "widgets": (["ipywidgets", "anywidget", "psygnal", "typing-extensions"], ["ipython", "comm"]),
+    "jedi": (["jedi", "parso"], []),  # this and the next are for JupyterLite's kernel
+    "shell": (
+        ["ipython-pygments-lexers", "matplotlib-inline", "stack-data", "executing", "asttokens", "pure-eval"],
+        [],
+    ),
 }
 
 

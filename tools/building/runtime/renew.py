@@ -16,7 +16,7 @@ from .fetching import fetch
 from .pins import FILE, Pin, Pins
 
 CORE = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "python_stdlib.zip")
-WANTED = ["numpy", "scipy", "matplotlib", "sympy", "scikit-learn"]
+WANTED = ["numpy", "scipy", "matplotlib", "sympy", "scikit-learn", "micropip"]
 LARGEST = 100_000_000  # bytes; stands for a wheel's size until it is known
 
 
