@@ -1,18 +1,17 @@
 """JupyterLite: how soon chapter 4 has its first live figure, beside a bare start of Pyodide with NumPy."""
 
-import threading
 import time
 from statistics import median
 from typing import Any
 from unittest.mock import patch
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Page
 
-from tools.serve import QuietHandler, find_chromium, make_server
+from tools.serve import QuietHandler, find_chromium
 
 from ._dragging import measure
 from ._lite import cells, menu, open_notebook
-from .page import REPEATS, SITE, bare_start
+from .page import REPEATS, SITE, bare_start, browsing
 from .timing import report
 
 MOST_STARTS, MOST_BYTES = 5, 50e6
@@ -43,12 +42,7 @@ def main() -> list[bool]:
     if not ((path := find_chromium()) and (SITE / "lite").exists()):
         print("JupyterLite was not measured. It needs Chromium, and a book that was built with Python.")
         return []
-    with make_server(SITE, 0) as server, sync_playwright() as playwright:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        browser, site = (
-            playwright.chromium.launch(executable_path=path),
-            f"http://127.0.0.1:{server.server_port}",
-        )
+    with browsing(path) as (browser, site):
         rounds, met = [], []
         for number in range(REPEATS):
             bare, (page, taken, fetched) = bare_start(browser, site), first_figure(browser, site)
@@ -57,7 +51,6 @@ def main() -> list[bool]:
                 [] if number else [measure("a figure in JupyterLite", page.locator(".plad-explorer").first)]
             )
             page.close()
-        server.shutdown()
     bare, first, size = map(median, zip(*rounds))
     ratio = f"{first / bare:.1f} ({first:.1f} s / {bare:.1f} s)"
     return [

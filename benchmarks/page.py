@@ -3,6 +3,8 @@
 import json
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from statistics import median
 
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
@@ -117,16 +119,20 @@ def drag_while_busy(browser: Browser, site: str) -> bool:
         return measure("a figure while Python runs", page.locator(".plad-explorer").first)
 
 
+@contextmanager
+def browsing(chromium: str) -> Iterator[tuple[Browser, str]]:
+    """A browser, and the address of the built site."""
+    with make_server(SITE, 0) as server, sync_playwright() as playwright:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield playwright.chromium.launch(executable_path=chromium), f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
 def main() -> list[bool]:
     if not ((path := find_chromium()) and (SITE / "python/manifest.json").exists()):
         print("Python in the page was not measured. It needs Chromium, and a book that was built with Run.")
         return []
-    with make_server(SITE, 0) as server, sync_playwright() as playwright:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        browser, site = (
-            playwright.chromium.launch(executable_path=path),
-            f"http://127.0.0.1:{server.server_port}",
-        )
+    with browsing(path) as (browser, site):
         rounds = [
             (bare_start(browser, site), *verdicts(browser, site), *first_plot(browser, site))
             for _ in range(REPEATS)
@@ -147,5 +153,4 @@ def main() -> list[bool]:
         report("first plot / bare start", f"{plot / bare:.1f} ({plot:.1f} s)")
         report("the same cell again, after a pause", f"{again:.1f} s")
         last_cells(browser, site, bare)
-        server.shutdown()
     return met

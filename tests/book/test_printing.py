@@ -243,7 +243,9 @@ def test_a_wide_formula_shrinks_to_the_page(site, browser):
 
 
 def test_the_site_offers_the_pdfs_until_a_page_changes(site, visit, tmp_path):
-    copy = shutil.copytree(SITE, tmp_path / "html", ignore=shutil.ignore_patterns("python", "*.pdf"))
+    copy = shutil.copytree(
+        SITE, tmp_path / "html", ignore=shutil.ignore_patterns("pyodide-*", "*.zip", "lite", "*.pdf")
+    )
     claims = copy / "book" / "claims.html"
     offering.offer(copy)
     without = claims.read_text("utf-8")
