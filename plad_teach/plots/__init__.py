@@ -29,7 +29,10 @@ __all__ = [
 
 
 def overview(result: Result, axs: list[Axes] | None = None, **path_options: Any) -> list[Axes]:
-    """The four pictures of a run: `path`, `lagrangian`, `multipliers` and `residuals`."""
+    """The four pictures of a run: `path`, `lagrangian`, `multipliers` and `residuals`.
+
+    `path_options`, such as `g`, go to `path`.
+    """
     a, b, c, d = grid(2, 2) if axs is None else axs
     return [
         path(result, a, **path_options),

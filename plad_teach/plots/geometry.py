@@ -1,6 +1,7 @@
 """Pictures in the space of x: the contours of f, the constraints, X, and the path of a run."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -11,7 +12,7 @@ from matplotlib.patheffects import withStroke
 
 from ..arrays import Array, Function, norm
 from ..method.problem import Problem
-from ..parsing import ProblemError
+from ..parsing import ProblemError, as_vector
 from ..runs.result import Result
 from ._panels import figure
 from .series import _bounces, _key, _trace, vectors
@@ -27,8 +28,9 @@ def landscape(
     *,
     plane: tuple[int, int] = (0, 1),
     through: Any = (0.0, 0.0),
+    g: Function | None = None,
 ) -> Axes:
-    """The contours of f, the curves cᵢ = 0, and a grey shade outside X.
+    """The contours of f, the curves cᵢ = 0, a grey shade outside X, and a red one where g ≤ 0 fails.
 
     With more than two variables it shows the slice through the point `through` along the entries `plane`.
     """
@@ -49,6 +51,8 @@ def landscape(
         if distance.max() > edge:
             ax.contourf(u, v, distance, levels=[edge, np.inf], colors=[OUTSIDE], alpha=0.25)
             ax.fill([], [], color=OUTSIDE, alpha=0.25, linewidth=0, label="not in $X$")
+    if g is not None:
+        _forbid(ax, g, window, plane, through)
     comparable = 0.4 < (u[1] - u[0]) / (v[1] - v[0]) < 2.5
     ax.set(xlim=window[0], ylim=window[1], aspect="equal" if comparable else "auto")
     return legend(ax, 3)
@@ -60,8 +64,9 @@ def path(
     *,
     window: Window | None = None,
     plane: tuple[int, int] | None = None,
+    g: Function | None = None,
 ) -> Axes:
-    """The iterates over the `landscape`.
+    """The iterates over the `landscape`. Give the `g` that you solved with, to see what it forbids.
 
     Three variables get a view in space, unless `ax` is flat or a `plane` is given. Otherwise more than two
     variables are shown as a shadow on the slice through the last iterate. One variable is drawn against k.
@@ -71,15 +76,17 @@ def path(
     if x.shape[1] == 1:
         ax = axes(ax, xlabel=ITERATION, ylabel="$x$")
         _trace(ax, x[:, 0], ITERATE)
+        if g is not None:
+            _forbid(ax, g, (ax.get_xlim(), ax.get_ylim()), (0, 0), result.x)
         return _key(ax)
     if x.shape[1] == 3 and plane is None and (ax is None or ax.name == "3d"):
-        ax = _space(result.problem, window or _around(x), result.x.shape, ax)
+        ax = _space(result.problem, window or _around(x), result.x.shape, ax, g)
     else:
         plane = plane or (0, 1)
         if max(plane) >= x.shape[1]:
             raise ProblemError(f"plane = {plane} does not fit {x.shape[1]} variables. Entries count from 0.")
         x = x[:, list(plane)]
-        ax = landscape(result.problem, window or _around(x), ax, plane=plane, through=result.x)
+        ax = landscape(result.problem, window or _around(x), ax, plane=plane, through=result.x, g=g)
     if bounces := _bounces(x):
         ax.plot(*x.T, ".", color=ITERATE, markersize=2, markeredgewidth=0, alpha=0.6, label="iterates")
         ax.plot(*x[:7].T, ":", color=ITERATE, linewidth=1, label="first steps")
@@ -88,7 +95,7 @@ def path(
         ax.plot(*x.T, ".-", color=ITERATE, markersize=3, linewidth=1.2, label="path")
     ax.plot(*x[:1].T, "o", color=ITERATE, markerfacecolor="white", label="start")
     ax.plot(*x[-1:].T, "*", color=ITERATE, markeredgecolor="white", markersize=13, label="end", zorder=9)
-    return legend(ax, 3 if bounces else 4)
+    return legend(ax, 3 if bounces or g is not None else 4)
 
 
 def arrows(
@@ -107,8 +114,8 @@ def arrows(
     return ax
 
 
-def _space(problem: Problem, window: Window, shape: tuple[int, ...], ax: Any) -> Any:
-    """Each surface cᵢ = 0, within X, as a wire frame of its slices."""
+def _space(problem: Problem, window: Window, shape: tuple[int, ...], ax: Any, g: Function | None) -> Any:
+    """Each surface cᵢ = 0, and the edge of g ≤ 0, within X, as a wire frame of its slices."""
     if ax is None:
         ax = figure(4.7, 4.5).add_subplot(projection="3d")
     stacks: dict[int, list[Array]] = {}
@@ -116,7 +123,8 @@ def _space(problem: Problem, window: Window, shape: tuple[int, ...], ax: Any) ->
         a, b = (i for i in range(3) if i != fixed)
         height = window[fixed][0] + level * (window[fixed][1] - window[fixed][0])
         mesh = _Slice((window[a], window[b]), (a, b), np.full(shape, height), 36)
-        for i, curves in enumerate(mesh.zero_curves(problem.constraints)):
+        edge = [] if g is None else mesh.zero_curves(partial(_worst, g))
+        for i, curves in [*enumerate(mesh.zero_curves(problem.constraints)), *enumerate(edge, -1)]:
             for curve in curves:
                 lifted = np.insert(curve, fixed, height, axis=1)
                 lifted[[norm(p - problem.project(p.reshape(shape)).ravel()) > 1e-9 for p in lifted]] = np.nan
@@ -130,9 +138,27 @@ def _space(problem: Problem, window: Window, shape: tuple[int, ...], ax: Any) ->
 
 
 def _draw_constraint(ax: Axes, i: int, curves: list[Array], linewidth: float = 2.2) -> None:
+    """The curves of entry i of c, or with i = −1 those of g."""
+    name, dashes = (f"$c_{{{i + 1}}} = 0$", _PATTERNS[i % 6]) if i >= 0 else ("edge of $g ≤ 0$", ":")
     for j, curve in enumerate(curves):
-        label = f"$c_{{{i + 1}}} = 0$" if j == 0 and i < 4 else None
-        ax.plot(*curve.T, color=CONSTRAINT, linestyle=_PATTERNS[i % 6], linewidth=linewidth, label=label)
+        label = name if j == 0 and i < 4 else None
+        ax.plot(*curve.T, color=CONSTRAINT, linestyle=dashes, linewidth=linewidth, label=label)
+
+
+def _worst(g: Function, x: Any) -> Any:
+    """The largest entry of g(x), which is positive where x is forbidden, as it is where g is undefined."""
+    worst = np.max(np.hstack([*as_vector(g(x)), -1e100]))
+    return np.where(worst < 1e100, worst, 1e100)
+
+
+def _forbid(ax: Axes, g: Function, window: Window, plane: tuple[int, int], through: Any) -> None:
+    """Shade what g forbids, and draw its edge. The plane (0, 0) is that of a lone variable against k."""
+    mesh = _Slice(window, plane, through, 81)
+    worst = mesh.sample(partial(_worst, g))[..., 0].filled(1e100)
+    if worst.max() > 0:
+        ax.contourf(mesh.u, mesh.v, worst, levels=[1e-300, np.inf], colors=[CONSTRAINT], alpha=0.13)
+        ax.fill([], [], color=CONSTRAINT, alpha=0.13, linewidth=0, label="forbidden: $g > 0$")
+        ax.contour(mesh.u, mesh.v, worst, levels=[1e-300], colors=CONSTRAINT, linewidths=0.8)
 
 
 class _Slice:

@@ -1,6 +1,7 @@
 """The panels, sliders and captions that the figures of a run have in common."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -46,8 +47,9 @@ def over_k(
     return Panel(ITERATION, label, (-0.015 * iterations, 1.015 * iterations), limits, lines, scale, **more)
 
 
-def residual_panel(iterations: int, top: float = 1e4) -> Panel:
-    return over_k(iterations, "residual", (1e-10, top), RESIDUALS, "log")
+def residual_panel(iterations: int, top: float = 1e4, measure: str = "‖c‖") -> Panel:
+    lines = [RESIDUALS[0], replace(RESIDUALS[1], label=f"feasibility {measure}")]
+    return over_k(iterations, "residual", (1e-10, top), lines, "log")
 
 
 def lagrangian_panel(iterations: int, limits: Limits) -> Panel:
@@ -103,10 +105,12 @@ def bounces(now: Moment) -> Any:
     return norm(move) > SIZEABLE * (1 + norm(state.x)) and state.optimality > now.before.optimality
 
 
-def run_caption(now: Moment, slow_part: str = "μ", published: bool = True) -> tuple[str, bool]:
+def run_caption(
+    now: Moment, slow_part: str = "μ", published: bool = True, variables: int | None = None
+) -> tuple[str, bool]:
     """Where the run is, and at its end why it ended. Only the published updates bound μ's travel."""
     state, ending = now.state, now.ending
-    where = f"x = {point(state.x)}"
+    where = f"x = {point(state.x.ravel()[:variables])}"
     both = f"feasibility is {state.feasibility:.3g} and optimality {state.optimality:.3g}"
     if ending.converged:
         return (

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...arrays import norm
+from ...arrays import Function, norm
 from ...method.algorithm1 import iterate
 from ...method.problem import Problem
 from ...method.state import Settings, State
 from ...plots import landscape
+from ...plots.geometry import _worst
 from ...runs.running import follow
 from ...runs.stopping import Rule
 from ...solvers.solver import _UntilSpent
@@ -50,6 +51,7 @@ class Model:
         updates: Any that replace the published ones.
         current: The (x, y) of each curve, set of dots or text that shows one iterate. Unlike `moving`, it is
             computed only for the iterate on show, so it may have many points.
+        variables: How many entries of x the result reports, if the rest are slacks.
     """
 
     caption: Callable[[Moment], tuple[str, Any]]
@@ -60,6 +62,7 @@ class Model:
     tol: float = 1e-8
     updates: Mapping[str, Any] = field(default_factory=dict)
     current: Callable[[Moment], Mapping[str, Any]] | None = None
+    variables: int | None = None
 
     def rule(self, r: float) -> Rule:
         """When to stop: as `solve` does, or as `solve_modified` does."""
@@ -84,7 +87,8 @@ class Model:
             moments = [Moment(v, k, state, states[max(k - 1, 0)]) for k, state in enumerate(states)]
             ending = Ending(*(status == name for name in ("converged", "stalled", "diverged", "max_iter")))
             moments[-1] = moments[-1]._replace(ending=ending)
-            result = {"status": status, "nit": len(states) - 1, "x": states[-1].x.ravel().tolist()}
+            x = states[-1].x.ravel()[: self.variables]
+            result = {"status": status, "nit": len(states) - 1, "x": x.tolist()}
         with np.errstate(all="ignore"):
             rows, data = [self.moving(moment) for moment in moments], dict(self.fixed(moments[-1]))
             data |= {name: tuple(map(np.array, zip(*(row[name] for row in rows)))) for name in rows[0]}
@@ -106,13 +110,15 @@ class Landscape:
     window: Sequence[tuple[float, float]]
     plane: tuple[int, int] = (0, 1)
     through: Any = (0.0, 0.0)
+    g: Function | None = None
 
     def __call__(self, ax: Axes) -> None:
-        landscape(self.problem, self.window, ax, plane=self.plane, through=self.through)
+        landscape(self.problem, self.window, ax, plane=self.plane, through=self.through, g=self.g)
 
     def at(self, u: Any, w: Any) -> list[Any]:
-        """f, each constraint, and the distance from X, at a point of the plane."""
+        """f, each constraint, the distance from X, and any g's largest entry, at a point of the plane."""
         through = np.array(self.through, dtype=float)
         first, second = (np.arange(through.size).reshape(through.shape) == i for i in self.plane)
         x = np.where(first, u, np.where(second, w, through))
-        return [self.problem.objective(x), *self.problem.constraints(x), norm(x - self.problem.project(x))]
+        problem, worst = self.problem, [] if self.g is None else [_worst(self.g, x)]
+        return [problem.objective(x), *problem.constraints(x), norm(x - problem.project(x)), *worst]

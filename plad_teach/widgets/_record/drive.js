@@ -50,7 +50,7 @@ function iterate(parts, values, iterations) {
 
 const named = (lines) => Object.fromEntries(Object.entries(lines).map(([name, [x, y, w]]) => [name, w ? { x, y, w } : { x, y }]));
 
-export function drive(parts, iterations) {
+export function drive(parts, iterations, variables) {
   const run = (values) => {
     const { states, status } = parts.start ? iterate(parts, values, iterations) : { states: [], status: null };
     const nit = Math.max(states.length - 1, 0);
@@ -76,7 +76,7 @@ export function drive(parts, iterations) {
       return { text, ok: Boolean(ok) };
     };
     const current = parts.current && ((k) => named(parts.current(...moment(k))));
-    return { data, caption, current, result: status && { status, nit, x: states[nit].x } };
+    return { data, caption, current, result: status && { status, nit, x: states[nit].x.slice(0, variables) } };
   };
   return { run, field: parts.field };
 }

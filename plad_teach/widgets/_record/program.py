@@ -46,7 +46,8 @@ def record(model: Model, values: Mapping[str, float], landscape: Landscape | Non
         raise Unrecordable(f"it does what only Python can ({type(error).__name__})") from error
     functions = ",\n".join(f"{name}:{code}" for name, code in parts.items())
     driver = (files(__package__) / "drive.js").read_text("utf-8").replace("export ", "")
-    return f"(() => {{\n{driver}\nreturn drive({{{functions}}}, {model.iterations});\n}})()"
+    sizes = f"{model.iterations}, {model.variables or 'Infinity'}"
+    return f"(() => {{\n{driver}\nreturn drive({{{functions}}}, {sizes});\n}})()"
 
 
 def _repeatable_run(model: Model, values: Mapping[str, float]) -> Sequence[State]:

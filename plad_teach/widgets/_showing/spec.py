@@ -123,4 +123,5 @@ def _field(plane: Landscape) -> dict[str, Any]:
     with np.errstate(all="ignore"):
         count = plane.problem.constraints(np.array(plane.through, dtype=float)).size
     colors = {"f": style.VALUE, "c": style.CONSTRAINT, "outside": style.OUTSIDE}
-    return {"constraints": count, "bounded": plane.problem.X is not None, "colors": colors}
+    shades = {"bounded": plane.problem.X is not None, "forbids": plane.g is not None}
+    return {"constraints": count, **shades, "colors": colors}

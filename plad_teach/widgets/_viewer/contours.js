@@ -1,10 +1,11 @@
-// The landscape behind a path, by marching squares: contours of f, the curves c = 0, and a shade outside X.
+// The landscape behind a path, by marching squares: contours of f, the curves c = 0, and shades outside X and g ≤ 0.
 import { polyline, setPen } from "./pen.js";
 
 const CELL = 4; // pixels
 const LEVELS = 10;
 export const CONSTRAINT_DASHES = ["-", "--", ":", "-."];
 export const OUTSIDE_ALPHA = 0.22;
+export const FORBIDDEN_ALPHA = 0.13;
 
 function sample(view, field) {
   const { left, right, top, bottom } = view.box;
@@ -84,11 +85,17 @@ function shadeOutside(pen, grid, index) {
   pen.fill();
 }
 
-export function drawField(pen, view, { constraints, bounded, colors }, field) {
+export function drawField(pen, view, { constraints, bounded, forbids, colors }, field) {
   const grid = sample(view, field);
   if (bounded) {
     setPen(pen, view.theme.color(colors.outside), { alpha: OUTSIDE_ALPHA });
     shadeOutside(pen, grid, constraints + 1);
+  }
+  if (forbids) {
+    setPen(pen, view.theme.color(colors.c), { alpha: FORBIDDEN_ALPHA });
+    shadeOutside(pen, grid, constraints + 2);
+    setPen(pen, view.theme.color(colors.c), { width: 1 });
+    contour(pen, view.box, crossings(grid, constraints + 2, grid.layer(constraints + 2), 0));
   }
   const f = grid.layer(0);
   const sorted = f.filter(Number.isFinite).sort();

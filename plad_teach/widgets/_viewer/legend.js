@@ -1,20 +1,21 @@
 // A panel's legend, as text above the axes, where it hides no data.
-import { CONSTRAINT_DASHES, OUTSIDE_ALPHA } from "./contours.js";
+import { CONSTRAINT_DASHES, FORBIDDEN_ALPHA, OUTSIDE_ALPHA } from "./contours.js";
 import { element, numberText } from "./dom.js";
 import { FILL_ALPHA, shadeColor } from "./lines.js";
 import { DASHES } from "./theme.js";
 
 const subscript = (number) => [...String(number)].map((digit) => "₀₁₂₃₄₅₆₇₈₉"[digit]).join("");
 
-function fieldEntries({ constraints, bounded, colors }) {
+function fieldEntries({ constraints, bounded, forbids, colors }) {
   const curves = Array.from({ length: constraints }, (_, i) => ({
     label: `c${constraints > 1 ? subscript(i + 1) : ""} = 0`,
     color: colors.c,
     dash: CONSTRAINT_DASHES[i % 4],
   }));
   const outside = { label: "not in X", color: colors.outside, type: "fill", alpha: OUTSIDE_ALPHA };
+  const forbidden = { label: "forbidden: g > 0", color: colors.c, type: "fill", alpha: FORBIDDEN_ALPHA };
   const named = constraints > 4 ? [{ label: "each c = 0", color: colors.c }] : curves;
-  return [{ label: "f", color: colors.f, width: 1 }, ...named, ...(bounded ? [outside] : [])];
+  return [{ label: "f", color: colors.f, width: 1 }, ...named, ...(bounded ? [outside] : []), ...(forbids ? [forbidden] : [])];
 }
 
 function swatch(entry, theme) {
