@@ -2,7 +2,7 @@ title: The P-Lagrangian method
 author: the plad_teach developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, .venv, node_modules, build, course, assignments, ".*", "**.ipynb_checkpoints"]
+exclude_patterns: [_build, .venv, node_modules, build, course, assignments, book/slides, ".*", "**.ipynb_checkpoints"]
 
 repository:
   url: ""  # The one place for the repository's address. Set it with: make address URL=...

@@ -4,12 +4,12 @@ import pytest
 from playwright.sync_api import expect
 
 from ..conftest import SITE
-from ..helpers import CHAPTERS
-from ..widgets.driving import controls, drag, picture, result
+from ..helpers import CHAPTERS, ROOT
+from ..widgets.driving import controls, drag, picture
 from .axe import serious_faults
 
 pytestmark = pytest.mark.slow
-DECKS = [*(chapter.stem for chapter in CHAPTERS), "lecture", "index"]
+DECKS = [*sorted(path.stem for path in (ROOT / "book/slides").glob("*.md")), "index"]
 HALL = {"viewport": {"width": 1280, "height": 720}, "reduced_motion": "reduce"}
 
 # Shows one slide with all its steps, and says what does not fit, if anything.
@@ -53,6 +53,14 @@ def open_deck(visit, address):
     return page
 
 
+def open_slide(visit, site, title):
+    """The slide of the first chapter's deck that has this title, before its first click."""
+    page = open_deck(visit, f"{site}/slides/01_constraints.html")
+    slide = page.locator("section", has=page.locator("h2", has_text=title))
+    slide.evaluate("slide => deck.slide(deck.getIndices(slide).h)")
+    return page, slide
+
+
 def overflowing(page):
     found = [page.evaluate(OVERFLOW, number) for number in range(page.evaluate("deck.getTotalSlides()"))]
     return list(filter(None, found))
@@ -71,21 +79,24 @@ def test_every_slide_fits_passes_axe_and_asks_no_other_host(site, visit, name):
     assert page.faults == []
 
 
+def test_each_chapter_that_has_a_deck_links_to_it(site):
+    for name in {chapter.stem for chapter in CHAPTERS} & set(DECKS):
+        assert f'href="../slides/{name}.html"' in (SITE / "book" / f"{name}.html").read_text("utf-8")
+
+
 def test_what_is_planted_in_a_late_step_is_found(site, visit):
-    page = open_deck(visit, f"{site}/slides/00_welcome.html")
-    planted = {2: "<p>Line</p>" * 20, 4: f"<p>{'wide' * 50}</p>", 8: '<p style="color: #222">Faint</p>'}
+    page = open_deck(visit, f"{site}/slides/01_constraints.html")
+    planted = {1: "<p>Line</p>" * 20, 3: f"<p>{'wide' * 50}</p>", 6: '<p style="color: #222">Faint</p>'}
     for number, html in planted.items():
-        body = page.locator(".slides > section").nth(number).locator(".plad-body")
+        body = page.locator(".slides > section").nth(number).locator(".plad-body").first
         body.evaluate("(node, html) => (node.innerHTML += `<div class=fragment>${html}</div>`)", html)
-    assert [fault.split()[1] for fault in overflowing(page)] == ["3", "5"]
+    assert [fault.split()[1] for fault in overflowing(page)] == ["2", "4"]
     assert "dark, color-contrast" in {fault.partition(":")[0] for fault in serious_faults(page, EACH_SLIDE)}
 
 
 def test_a_clicker_shows_a_proof_a_step_at_a_time(site, visit):
-    page = open_deck(visit, f"{site}/slides/07_bounded_mu.html")
-    slide = page.locator("section", has=page.locator("h2", has_text="Lemma 1: the proof"))
-    slide.evaluate("slide => deck.slide(deck.getIndices(slide).h)")
-    last, start = slide.locator(".plad-body").get_by_text("The whole path"), where(page)
+    page, slide = open_slide(visit, site, "The same in symbols")
+    last, start = slide.locator(".plad-body").get_by_text("If it never is"), where(page)
     expect(last).to_be_hidden()
     steps = len(set(slide.locator(".fragment").evaluate_all("all => all.map(e => e.dataset.fragmentIndex)")))
     for _ in range(steps):
@@ -98,14 +109,13 @@ def test_a_clicker_shows_a_proof_a_step_at_a_time(site, visit):
 
 
 def test_from_a_file_the_clicker_drives_the_live_figure_and_survives_a_touch(site, visit):
-    page = open_deck(visit, (SITE / "slides" / "lecture.html").as_uri() + "#/2")
-    figure, press = page.locator("section.present .plad-viewer"), page.keyboard.press
-    assert result(figure)["status"] == "converged"
-    while page.locator("section.present .fragment:not(.visible)").count():
+    page, slide = open_slide(visit, SITE.as_uri(), "What projection removes")
+    figure, press = slide.locator(".plad-viewer"), page.keyboard.press
+    while slide.locator(".fragment:not(.visible)").count():
         press("PageDown")
-    assert controls(figure)["r"] == 0.9 and result(figure)["status"] == "stalled"
+    assert controls(figure) == {"angle": 40, "radius": 0.6}
     press("PageUp")
-    assert controls(figure)["r"] == 0.999
+    assert controls(figure) == {"angle": 10, "radius": 2.7}
 
     before = picture(figure)
     drag(figure.locator(".plad-handle"), -40, 20)
@@ -117,9 +127,18 @@ def test_from_a_file_the_clicker_drives_the_live_figure_and_survives_a_touch(sit
         assert where(page) < before
 
 
+def test_a_figure_starts_at_the_values_that_its_slide_gives_and_goes_back_to_them(site, visit):
+    page, slide = open_slide(visit, site, "The test is necessary")
+    figure = slide.locator(".plad-viewer")
+    for keys, angle in [([], 225), (["PageDown"] * 2, 45), (["PageUp"], 225)]:
+        for key in keys:
+            page.keyboard.press(key)
+        assert controls(figure) == {"angle": angle}
+
+
 def test_a_control_reached_with_tab_keeps_the_arrows(site, visit):
-    page = open_deck(visit, f"{site}/slides/00_welcome.html#/2")
-    figure, press = page.locator("section.present .plad-viewer"), page.keyboard.press
+    page, slide = open_slide(visit, site, "What projection removes")
+    figure, press = slide.locator(".plad-viewer"), page.keyboard.press
     figure.locator(".plad-handle").focus()
     for key in ("Tab", "Shift+Tab"):
         press(key)
@@ -131,19 +150,18 @@ def test_a_control_reached_with_tab_keeps_the_arrows(site, visit):
     assert where(page) > start
 
 
-def test_the_speaker_sees_the_prose_that_the_slide_leaves_out(site, visit):
-    page = open_deck(visit, f"{site}/slides/09_guarantee.html")
-    slide = page.locator("section", has=page.locator("h2", has_text="A counterexample"))
+def test_the_speaker_sees_the_notes(site, visit):
+    page, slide = open_slide(visit, site, "The KKT conditions")
     slide.evaluate("slide => deck.slide(deck.getIndices(slide).h, 0, 999)")
-    assert "obeys the step rule" not in slide.inner_text()
+    assert "leave them on the board" not in slide.inner_text()
     start = where(page)
     with page.expect_popup() as opened:
         page.keyboard.press("s")
     notes = opened.value.locator(".speaker-controls-notes .value")
-    expect(notes).to_contain_text("obeys the step rule", timeout=60_000)
+    expect(notes).to_contain_text("leave them on the board", timeout=60_000)
     assert notes.locator("math").count() > 0
     preview = opened.value.frame_locator("#current-slide iframe")
-    expect(preview.locator("section.present h2")).to_have_text("A counterexample", timeout=60_000)
+    expect(preview.locator("section.present h2")).to_have_text("The KKT conditions", timeout=60_000)
     expect(preview.locator("section.present .fragment:not(.visible)")).to_have_count(0)
     page.wait_for_timeout(1000)  # the speaker's window passes on a move within half a second
     assert start[1] > 0 and where(page) == start

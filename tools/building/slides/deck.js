@@ -8,7 +8,7 @@ import { watchFigures } from "./figures.js";
 import { typesetNotes } from "./notes.js";
 import { followTheme } from "./theme.js";
 
-const [WIDTH, HEIGHT] = [1280, 720]; // the screen for which slides are marked
+const [WIDTH, HEIGHT] = [1280, 720]; // the screen for which slides are written
 const SMALLEST = 0.7; // below this scale a slide scrolls instead, so that the browser's zoom enlarges it
 const root = document.documentElement;
 const inSpeakerView = new URLSearchParams(location.search).has("receiver");

@@ -1,34 +1,28 @@
 """Fill the site's `slides` folder, and link each chapter to its deck."""
 
 import hashlib
-import re
 import shutil
 import sys
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
+from urllib.parse import quote
 
-from bs4 import BeautifulSoup, Tag
-from docutils import nodes
+from sphinx.util import logging
 
 from ..runtime import ScriptError, Unavailable, bundle, script_licence
 from ..sphinx_book import fail
-from .cutting import cut, prose_of
-from .marks import Mark, show_marks
-from .markup import address_from_deck, blocks_of, readdress
-from .writing import deck_html, index_slide, slide_html, title_slide
+from .pieces import read_pieces
+from .writing import deck_html, index_deck, read_deck
 
 SCRIPT = Path(__file__).with_name("deck.js")
-PLAN_PAGE, PLAN_SECTION = "book/teaching", 'section[id^="one-lecture"]'
+
+logger = logging.getLogger(__name__)
 
 
-class Deck(NamedTuple):
-    title: str
-    slides: list[str]
-    in_lecture: list[str]
-
-
-def _is_chapter(app: Any, docname: str) -> bool:
-    return bool(re.match(r"\d+_", Path(docname).name)) and Path(app.srcdir, f"{docname}.ipynb").exists()
+def _sources(app: Any) -> dict[str, Path]:
+    """The decks' files by name. The chapters' come last, since their names begin with a number."""
+    paths = Path(app.srcdir, "book", "slides").glob("[!.]*.md")
+    return {path.stem: path for path in sorted(paths, key=lambda path: (path.stem[0].isdigit(), path.stem))}
 
 
 def add_library(app: Any) -> None:
@@ -36,9 +30,7 @@ def add_library(app: Any) -> None:
     root, folder = Path(app.srcdir), Path(app.outdir, "slides")
     app.plad_slide_script, app.plad_without_slides = b"", ""
     shutil.rmtree(folder, ignore_errors=True)
-    if app.builder.format != "html" or not any(
-        _is_chapter(app, name) for name in app.config.external_site_map
-    ):
+    if app.builder.format != "html" or not _sources(app):
         return
     try:
         app.plad_slide_script, licence = bundle(root, SCRIPT), script_licence(root, "reveal.js")
@@ -57,59 +49,30 @@ def report_no_slides(app: Any, error: Exception | None) -> None:
         print(app.plad_without_slides, file=sys.stderr)
 
 
-def _render(app: Any, doctree: nodes.document, docname: str) -> tuple[Tag, list[Mark]]:
-    """The page as the book shows it, and with its marks."""
-    copy = nodes.compound("", *(child.deepcopy() for child in doctree.children))
-    marks = show_marks(copy)
-    page = BeautifulSoup(app.builder.render_partial(copy)["fragment"], "html.parser")
-    readdress(page, docname)
-    return page, marks
-
-
-def _deck(app: Any, doctree: nodes.document, docname: str) -> Deck:
-    page, marks = _render(app, doctree, docname)
-    title, address = app.env.titles[docname].astext(), f"../{docname}.html"
-    slides = cut(page, marks, Path(docname).name)
-    written = [slide_html(slide, title, address) for slide in slides]
-    book = app.config.html_title
-    opening = prose_of(page.find("section") or page)
-    first = title_slide(title, "Open the book" if title == book else book, address, opening)
-    in_lecture = [html for html, slide in zip(written, slides) if "lecture" in slide.mark.words]
-    return Deck(title, [first, *written], in_lecture)
-
-
-def read_page(app: Any, docname: str, template: str, context: dict[str, Any], doctree: Any) -> None:
-    """The marks are checked even where no deck can be written."""
-    if docname == PLAN_PAGE:
-        app.plad_lecture_plan = _render(app, doctree, docname)[0].select_one(PLAN_SECTION)
-    elif doctree is not None and _is_chapter(app, docname):
-        app.plad_decks[docname] = _deck(app, doctree, docname)
-        if app.plad_slide_script:
-            address = context["pathto"](f"slides/{Path(docname).name}.html", True)
-            link = f'<p class="plad-slides"><a href="{address}">Slides of this chapter</a></p>'
-            context["body"] = context["body"].replace("</h1>", f"</h1>{link}", 1)
-
-
-def _lecture(app: Any) -> Deck:
-    """The plan in the teaching guide gives the first slide its words and its notes."""
-    book, plan = app.config.html_title, app.plad_lecture_plan
-    if plan is None:
-        first = title_slide(book, "One lecture", "../index.html", [])
-    else:
-        address = address_from_deck(f"#{plan['id']}", PLAN_PAGE)
-        first = title_slide(book, blocks_of(plan)[0].get_text(), address, prose_of(plan))
-    decks = [deck for _, deck in sorted(app.plad_decks.items())]
-    slides = [slide for deck in decks for slide in deck.in_lecture]
-    return Deck("The book in one lecture", [first, *slides], [])
+def link_deck(app: Any, docname: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    """A chapter's deck is the one with its name."""
+    name = docname.removeprefix("book/")
+    if app.plad_slide_script and doctree is not None and name in _sources(app):
+        address = context["pathto"](f"slides/{quote(name)}.html", True)
+        link = f'<p class="plad-slides"><a href="{address}">Slides of this chapter</a></p>'
+        context["body"] = context["body"].replace("</h1>", f"</h1>{link}", 1)
 
 
 def write_decks(app: Any, error: Exception | None) -> None:
-    if error or not app.plad_slide_script:
+    """The decks are checked even where none can be written. A warning fails the build."""
+    if error or app.builder.format != "html" or not _sources(app):
         return
-    version = hashlib.sha256(app.plad_slide_script).hexdigest()[:10]
-    chapters = {f"{Path(name).name}.html": deck for name, deck in sorted(app.plad_decks.items())}
-    decks, book = {"lecture.html": _lecture(app), **chapters}, app.config.html_title
-    index = index_slide(book, {file: deck.title for file, deck in decks.items()})
-    for file, deck in {**decks, "index.html": Deck(book, [index], [])}.items():
-        html = deck_html(deck.title, deck.slides, app.config.language, version)
-        Path(app.outdir, "slides", file).write_text(html, "utf-8")
+    pages, decks = app.env.found_docs, {}
+    chapters = [page for page in pages if Path(app.srcdir, f"{page}.ipynb").exists()]
+    pieces = read_pieces(Path(app.outdir), chapters)
+    for name, path in _sources(app).items():
+        home = f"../book/{name}.html" if f"book/{name}" in pages else "../index.html"
+        decks[name] = deck = read_deck(path, pieces, home)
+        taken = [(1, "index.html is the list of decks. Rename this file.")] if name == "index" else []
+        for line, why in taken + deck.faults:
+            logger.warning("%s", why, location=f"{path}:{line}")
+    if app.plad_slide_script:
+        version = hashlib.sha256(app.plad_slide_script).hexdigest()[:10]
+        for name, deck in (decks | {"index": index_deck(app.config.html_title, decks)}).items():
+            html = deck_html(deck, app.config.language, version)
+            Path(app.outdir, "slides", f"{name}.html").write_text(html, "utf-8")

@@ -1,76 +1,104 @@
-"""What each mark takes from its page."""
+"""What a deck can include from the book's built pages, by name."""
 
+import posixpath
+import re
 from collections.abc import Iterator
 from copy import copy
-from typing import NamedTuple
+from difflib import get_close_matches
+from itertools import takewhile
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
 
 from bs4 import Tag
+from docutils import nodes
+from sphinx.util import logging
 
-from .marks import BadMark, Mark
-from .markup import blocks_of, classes, tag
+from .markup import BadDeck, classes, parse, tag
 
+NAMED = "plad-named-"  # begins the class that carries a cell's name into its page
+FIGURES = ".plad-viewer, .plad-plot, .cell_output > img"
 
-class Piece(NamedTuple):
-    mark: Mark
-    source: Tag  # a block of the page, or a picked sentence
-
-
-def _marked_block(marker: Tag) -> Tag:
-    """A formula comes with its number."""
-    block = marker.parent if marker.parent and "plad-equation" in classes(marker.parent) else None
-    return block or marker.find_next_sibling() or marker
+logger = logging.getLogger(__name__)
 
 
-def _rest_of_box(first: Piece, marked: set[int]) -> Iterator[Piece]:
-    """In a statement's box, a mark takes the blocks after its own too, as far as the next mark."""
-    if first.source.parent and "plad-statement" in classes(first.source.parent):
-        verb = "step" if "pieces" in first.mark.words else "also"
-        for block in first.source.find_next_siblings():
-            if block.name == "slide-mark" or id(block) in marked:
-                break
-            yield Piece(first.mark._replace(verb=verb, words=first.mark.words & {"pieces"}), block)
+def name_cells(app: Any, page: nodes.document) -> None:
+    taken = set()
+    for cell in page.findall(nodes.container):
+        if name := "-".join(cell.get("cell_metadata", {}).get("name", "").split()):
+            if name in taken:
+                logger.warning(
+                    'Two cells have the name "%s" in their metadata. Change one.', name, location=cell
+                )
+            taken.add(name)
+            cell["classes"].append(NAMED + name)
 
 
-def pieces_of(page: Tag, marks: list[Mark]) -> list[Piece]:
-    """In the order of the page."""
-    found = page.select("slide-mark, slide-pick")
-    sources = [node if node.name == "slide-pick" else _marked_block(node) for node in found]
-    pieces = [Piece(mark, source) for mark, source in zip(marks, sources, strict=True)]
-    marked = set(map(id, sources))
-    pieces += [more for piece in pieces for more in _rest_of_box(piece, marked)]
-    order = {id(node): i for i, node in enumerate(page.find_all())}
-    return sorted(pieces, key=lambda piece: order[id(piece.source)])
+def _numbered(page: Tag) -> Iterator[tuple[str, list[Tag]]]:
+    """Equations, statements, assumptions and exercises. An exercise ends at its cell or its first fold."""
+    for label in page.select(".plad-name"):
+        name, item = label.get_text().rstrip("."), label.find_parent("li", id=re.compile("^assumption-"))
+        if item:
+            yield name, [tag("div", "plad-statement", *map(copy, item.contents))]
+        elif box := label.find_parent(class_=["plad-equation", "plad-statement"]):
+            yield name, [box]
+    for heading in page.select("h3"):
+        if found := re.match(r"Exercise \d+\.\d+", heading.get_text()):
+            rest = heading.find_next_siblings()
+            yield found[0], list(takewhile(lambda b: b.name != "details" and "cell" not in classes(b), rest))
 
 
-def _of_cell(cell: Tag, words: frozenset[str]) -> list[Tag]:
-    """Unless the mark says otherwise, code that the page folds away is left out."""
-    code = cell.select(".cell_input")
-    output = cell.select(".cell_output > *")
-    for word, found in (("code", code), ("output", output)):
-        if word in words and not found:
-            raise BadMark(f'the page shows no {word} of this cell. Remove "{word}".')
-    folded = bool(code and output and code[0].find_parent("details"))
-    wanted = words & {"code", "output"} or ({"output"} if folded else {"code", "output"})
-    shown = (code if "code" in wanted else []) + (output if "output" in wanted else [])
-    return [copy(node.select_one(".plad-viewer") or node) for node in shown]
+def _of_cells(page: Tag, chapter: str) -> Iterator[tuple[str, list[Tag]]]:
+    for cell in page.select(f'.cell[class*="{NAMED}"]'):
+        name = next(each for each in classes(cell) if each.startswith(NAMED)).removeprefix(NAMED)
+        printed = [node for node in cell.select(".cell_output > *") if not node.css.match(FIGURES)]
+        yield f"code {chapter}/{name}", cell.select(".cell_input")
+        yield f"figure {chapter}/{name}", cell.select(FIGURES)
+        yield f"output {chapter}/{name}", [node for node in printed if not node.select(FIGURES)]
 
 
-def content(piece: Piece) -> list[Tag]:
-    """Copies of what the piece shows. A block with picked sentences leaves that to them."""
-    source, words = piece.source, piece.mark.words
-    if "cell" in classes(source):
-        return _of_cell(source, words)
-    if wrong := words & {"code", "output"}:
-        raise BadMark(f'"{min(wrong)}" is for a code cell. Put the mark last in the Markdown cell above it.')
-    if source.name == "slide-pick":
-        return [tag("p", "", *map(copy, source.contents))]
-    if source.select("slide-pick"):
-        return []
-    if source.select("slide-mark") and "plad-equation" not in classes(source):
-        raise BadMark("this block is shown whole, and has another mark inside it. Remove one of the two.")
-    return [copy(source)]
+def _for_deck(block: Tag, docname: str) -> str:
+    """Without ids, which could repeat, and with its addresses as seen from the folder of the decks."""
+    holder = tag("div", "", copy(block))
+    for node in holder.select("[id]:not(svg *)"):
+        del node["id"]
+    for node in holder.select("[data-figure]"):
+        node.unwrap()
+    for node in holder.select("a[href], img[src]"):
+        key = "href" if node.name == "a" else "src"
+        if (address := str(node[key])).startswith("#"):
+            node[key] = f"../{docname}.html{address}"
+        elif not urlsplit(address).scheme:
+            node[key] = posixpath.normpath(posixpath.join("..", posixpath.dirname(docname), address))
+    return holder.decode_contents()
 
 
-def parts(block: Tag) -> list[Tag]:
-    """What "pieces" shows one at a time: a list's items, a table's rows, or else the block itself."""
-    return (blocks_of(block) if block.name in ("ul", "ol") else block.select("tbody > tr")) or [block]
+def read_pieces(site: Path, docnames: list[str]) -> dict[str, str]:
+    """The HTML for each name. Where two chapters state the same name, the earlier one has it."""
+    pieces: dict[str, str] = {}
+    for docname in sorted(docnames):
+        page = parse((site / f"{docname}.html").read_text("utf-8"))
+        for preview in page.select("template"):
+            preview.decompose()
+        for name, blocks in [*_numbered(page), *_of_cells(page, Path(docname).name)]:
+            if blocks:
+                pieces.setdefault(name, "".join(_for_deck(block, docname) for block in blocks))
+    return pieces
+
+
+def _family(name: str) -> str:
+    if cell := re.search(r"(\S*)/", name):
+        return f"cells of {cell[1]}"
+    return "equations" if re.match(r"[(\d]", name) else "exercises" if "Exercise" in name else "statements"
+
+
+def find(pieces: dict[str, str], name: str) -> list[Tag]:
+    if name in pieces:
+        return parse(pieces[name]).find_all(recursive=False)
+    nearest = get_close_matches(name, pieces, n=1)
+    family = _family(nearest[0] if nearest and _family(name) not in map(_family, pieces) else name)
+    known = "; ".join(each for each in pieces if _family(each) == family)
+    hint = f' The nearest name is "{nearest[0]}".' if nearest else ""
+    families = ", ".join(dict.fromkeys(map(_family, pieces)))
+    there = f"The {family} are: {known}." if known else f"It has {families or 'no names'}."
+    raise BadDeck(f'the book has nothing named "{name}".{hint} {there}')
