@@ -32,7 +32,7 @@ def report_marks(app: Any, error: Exception | None) -> None:
     """Not a warning, which would fail the build."""
     for docname in sorted(app.plad_marked):
         print(
-            f"{app.env.doc2path(docname, False)} has slide marks, which are ignored. Its deck is now the file "
+            f"{app.env.doc2path(docname, False)} has slide marks, which are ignored. Its deck is now "
             f'book/slides/{docname.rpartition("/")[2]}.md: see "Writing a deck" in book/teaching.md.',
             file=sys.stderr,
         )

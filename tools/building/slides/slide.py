@@ -35,7 +35,7 @@ def _embed(picture: Tag, folder: Path) -> None:
 
 
 def _readdress(link: Tag, folder: Path) -> None:
-    """A link names the source of a page or of another deck."""
+    """A link names the source of a page or of a deck. In the site, the decks are beside `book`."""
     address = urlsplit(str(link["href"]))
     if not address.scheme:
         path = Path(unquote(address.path))
@@ -43,10 +43,8 @@ def _readdress(link: Tag, folder: Path) -> None:
             raise BadDeck(
                 f'"{link["href"]}" is no page or deck. Link to one as in ../notation.md or lecture.md.'
             )
-        page = path.with_suffix(".html").as_posix()
-        link["href"] = address._replace(
-            path=f"../{folder.parent.name}/{page[3:]}" if page.startswith("../") else page
-        ).geturl()
+        page = re.sub(r"^\.\./", "../book/", path.with_suffix(".html").as_posix())
+        link["href"] = address._replace(path=page).geturl()
 
 
 class Slide:
