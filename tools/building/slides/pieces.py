@@ -95,7 +95,8 @@ def _family(name: str) -> str:
 def find(pieces: dict[str, str], name: str) -> list[Tag]:
     if name in pieces:
         return parse(pieces[name]).find_all(recursive=False)
-    nearest = get_close_matches(name, pieces, n=1)
+    longer = [each for each in pieces if all(word in each for word in name.split())]
+    nearest = longer or get_close_matches(name, pieces, n=1)
     family = _family(nearest[0] if nearest and _family(name) not in map(_family, pieces) else name)
     known = "; ".join(each for each in pieces if _family(each) == family)
     hint = f' The nearest name is "{nearest[0]}".' if nearest else ""
