@@ -279,6 +279,7 @@ def hosted_site(tmp_path_factory):
         notebook.cells = [nbformat.v4.new_markdown_cell(f"# Page {name}\n\nA catenary.")]
         nbformat.write(notebook, root / "book" / f"{name}.ipynb")
     (root / "_toc.yml").write_text("format: jb-book\nroot: book/a\nchapters:\n  - file: book/b\n")
+    (root / "book/slides/lecture.md").unlink()  # it includes from the chapters
     shell(sys.executable, "-m", "tools.address", "https://github.com/OWNER/NAME", cwd=root)
     config = (root / "_config.yml").read_text("utf-8")
     (root / "_config.yml").write_text(config.replace("execute_notebooks: cache", 'execute_notebooks: "off"'))

@@ -22,6 +22,7 @@ JOBS = yaml.safe_load((ROOT / ".github/workflows/book.yml").read_text("utf-8"))[
 def project(tmp_path):
     root = copy_project(tmp_path / "project")
     (root / "_toc.yml").write_text("format: jb-book\nroot: book/a\nchapters:\n  - file: book/b\n")
+    (root / "book/slides/lecture.md").unlink()  # it includes from the chapters
     address.set_address(root, "", "main")
     for name in "ab":
         write_chapter(root, name)

@@ -66,6 +66,8 @@ def write_decks(app: Any, error: Exception | None) -> None:
     chapters = [page for page in pages if Path(app.srcdir, f"{page}.ipynb").exists()]
     pieces = read_pieces(Path(app.outdir), chapters)
     for name, path in _sources(app).items():
+        if f"book/{name}" not in pages and Path(app.srcdir, "book", f"{name}.ipynb").exists():
+            continue  # a chapter that is left out of the book takes its deck with it
         home = f"../book/{name}.html" if f"book/{name}" in pages else "../index.html"
         decks[name] = deck = read_deck(path, pieces, home)
         taken = [(1, "index.html is the list of decks. Rename this file.")] if name == "index" else []
