@@ -4,6 +4,7 @@
 """
 
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from importlib import import_module
 from importlib.machinery import ModuleSpec
@@ -19,7 +20,7 @@ from .runs.result import Result, Status
 from .runs.running import Run, follow
 from .runs.stopping import Rule
 from .solvers import descent
-from .solvers.adaptive._diagnosis import conclude
+from .solvers.diagnosis import conclude
 from .solvers.solver import _UntilSpent
 
 PUBLISHED = "Algorithm 1"
@@ -92,7 +93,6 @@ MOVED = {
 RETIRED: dict[str, dict[str, Any]] = {
     f"{__package__}.running": {"PUBLISHED": PUBLISHED, "run": run},
     f"{__package__}.messages": {"explain": explain},
-    f"{__package__}.adaptive": {"RHO_0": 2.0},
     f"{__package__}.widgets.static": {
         "UNITS": 1000, "WIDTH": 3900, "HEIGHT": 3000, "GAP": -32768,
         "DASH_PATTERNS": {"-": "none", "--": "80 55", ":": "1 45", "-.": "90 45 1 45"},
@@ -106,12 +106,14 @@ class StandIn(ModuleType):
     def __getattr__(self, name: str) -> Any:
         if name == "__all__":
             return [name for name in dir(self) if not name.startswith("_")]
+        if _is_unread(self, name):
+            return 2.0
         return getattr(_homes(self, name)[0], name)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name.startswith("__") or name in vars(self):
             super().__setattr__(name, value)
-        else:
+        elif not _is_unread(self, name):
             for module in _homes(self, name):
                 setattr(module, name, value)
 
@@ -123,6 +125,14 @@ class StandIn(ModuleType):
         return sorted(
             {*vars(self), *(name for path in MOVED[self.__name__] for name in dir(import_module(path)))}
         )
+
+
+def _is_unread(old: StandIn, name: str) -> bool:
+    """Warn if this is the one constant that is kept only so that a program which names it still runs."""
+    if unread := (old.__name__, name) == (f"{__package__}.adaptive", "RHO_0"):
+        message = "RHO_0 is retired, and has no effect. solve_adaptive's first ρ is result.history.rho[0]."
+        warnings.warn(message, FutureWarning, stacklevel=3)
+    return unread
 
 
 def _homes(old: StandIn, name: str) -> list[ModuleType]:

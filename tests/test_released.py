@@ -99,3 +99,10 @@ def test_the_old_loop_and_its_messages():
     assert (old.status, old.nit, old.message) == ("stalled", new.nit, new.message)
     last = next(state for state in pt.iterate(e.problem, e.x0, settings) if np.all(state.x == new.x))
     assert "used up" in explain("stalled", e.problem, e.x0, last, new.history, settings, 1e-8)
+
+
+def test_the_constant_that_nothing_reads_says_so():
+    with pytest.warns(FutureWarning, match="RHO_0 is retired"):
+        from plad_teach.adaptive import RHO_0
+    with pytest.warns(FutureWarning, match="has no effect"):
+        import_module("plad_teach.adaptive").RHO_0 = 10 * RHO_0

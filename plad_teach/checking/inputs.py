@@ -17,7 +17,7 @@ from .pitfalls import REWRITES, translate
 
 COMPARISON = (
     "{name} returns True or False, which has no derivative. Write the difference: x[0] + x[1] - 2 for "
-    "x[0] + x[1] == 2. For an inequality, pass the difference to pt.add_slacks."
+    "x[0] + x[1] == 2. For an inequality, pass the difference as g."
 )
 _REFUSALS = _Refusals(
     boolean=COMPARISON,

@@ -106,6 +106,8 @@ class Run:
             raise CannotJudge(
                 f"The claims are about Algorithm 1, and this run is of {result.method}. Use pt.solve."
             )
+        if result.nu.size:
+            raise CannotJudge("A run with g hides its slacks. Use pt.solve(*pt.add_slacks(problem, g, x0)).")
         self.result, self.settings, h = result, result.settings, result.history
         self.rho, self.eta = self.settings.rho, 1 / self.settings.step
         self.delta, self.L, self.f, self.feasibility = h.delta, h.lagrangian, h.fun, h.feasibility

@@ -31,6 +31,9 @@ class Facts:
         doubtful: Whether negative curvature was measured, and neither followed nor ruled out.
         bounded: Whether X is bounded, so that x cannot run off.
         kink: Whether Algorithm 1 has come to a point where the gradient jumps.
+        kinked: The function that has a kink where a run is stuck: 0 for f, and j + 1 for constraint j.
+        rounding: Whether the residuals exceed tol, but not the rounding error of their terms.
+        unchecked: Why the end of the run could not be examined in full, if it could not.
     """
 
     least_violation: float | None = None
@@ -45,6 +48,9 @@ class Facts:
     doubtful: bool = False
     bounded: bool = False
     kink: bool = False
+    kinked: int | None = None
+    rounding: bool = False
+    unchecked: str = ""
 
 
 class _Terms(NamedTuple):
@@ -54,6 +60,7 @@ class _Terms(NamedTuple):
     limit_at: str = "max_iter = {}"
     box: str = "a pt.Box"
     constraints: str = "c and X"
+    functions: tuple[str, ...] = ()  # the name of f, and of each row of the constraints
 
 
 _OURS = _Terms()
@@ -69,8 +76,8 @@ def word(run: Run, facts: Facts, settings: Settings | None = None, terms: _Terms
     residuals = f"optimality {last.optimality:.3g} and ‖c(x)‖ = {last.feasibility:.3g}"
     if status == "converged":
         message = f"Optimality and ‖c(x)‖ are both under tol = {tol:g}."
-        if max(last.optimality, last.feasibility) >= tol:
-            message = f"With {residuals}, what exceeds tol = {tol:g} is the rounding error of their terms."
+        if last.optimality >= tol:  # only `scipy_method` takes differences
+            message = f"With {residuals}, x is as near a minimum as differences can tell."
     elif status == "interrupted":
         message = (
             f"The run was interrupted at iterate {len(history) - 1}, with {residuals}. It has not finished."
@@ -79,6 +86,13 @@ def word(run: Run, facts: Facts, settings: Settings | None = None, terms: _Terms
         message = f"Stopped with {residuals}."
     elif status == "diverged":
         message = _diverged(run, facts, settings, terms)
+    elif facts.rounding and status == "stalled":
+        message = (
+            f"Stopped with {residuals}. That is the rounding error of their terms here, so tol = {tol:g} is "
+            "out of reach. Loosen tol, or write the problem in units in which those terms are smaller."
+        )
+    elif facts.kinked is not None:
+        message = f"Stopped with {residuals}. {_kink(run, facts.kinked, terms)}"
     elif status == "stalled":
         message = _stalled(last, facts, settings, tol)
     else:
@@ -124,6 +138,8 @@ def _warnings(run: Run, facts: Facts) -> Iterator[str]:
             "But this may be a saddle: the curvature along the constraints is negative, although no lower "
             "point was found. Try another start."
         )
+    if facts.unchecked:
+        yield f"But the second look at this point could not be taken in full: {facts.unchecked}."
     if facts.loose:
         yield _Unbounded(
             "But they are not small on the problem's own scale: x is still far from a solution, or the "
@@ -140,6 +156,16 @@ def _warnings(run: Run, facts: Facts) -> Iterator[str]:
             f"But f is flat in {names} here, so a lower point may lie elsewhere. Look for a clip, a maximum "
             "or an unused variable, or try another start."
         )
+
+
+def _kink(run: Run, row: int, terms: _Terms) -> str:
+    ours = f"Entry {row - 1} of {run.problem.c_name}" if row else "f"
+    return (
+        f"{terms.functions[row] if terms.functions else ours} has a kink at this point, as abs, max, min and "
+        "a norm at 0 have, so no gradient can confirm a minimum here, though it may well be one. Write it "
+        "smoothly: for max(a, b) <= c, the two constraints a <= c and b <= c; for abs(a), a new variable t "
+        "with t - a >= 0 and t + a >= 0; and for max(a, b), a new variable t with t - a >= 0 and t - b >= 0."
+    )
 
 
 def _diverged(run: Run, facts: Facts, settings: Settings | None, terms: _Terms) -> str:

@@ -1,6 +1,6 @@
 """What a solver returns, and how it prints."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from textwrap import fill
 from typing import Literal
@@ -35,6 +35,9 @@ class Result:
         settings: The settings of Algorithm 1. None for the other methods, which take none.
         tol: The tolerance of the run.
         max_iter: Its iteration limit.
+        nu: With `g`, its multipliers ν. At a solution they are nonnegative, and zero where g < 0.
+            `optimality` and `feasibility` then include g, while x, λ, μ and `history` leave it out.
+        active: With `g`, which of its entries are zero at x.
     """
 
     x: Array
@@ -52,6 +55,8 @@ class Result:
     settings: Settings | None
     tol: float
     max_iter: int
+    nu: Array = field(default_factory=lambda: np.zeros(0))
+    active: Array = field(default_factory=lambda: np.zeros(0, bool))
 
     @property
     def success(self) -> bool:
@@ -74,6 +79,7 @@ class Result:
             "fun": f"{self.fun:.9g}",
             "lam": brief(self.lam),
             "mu": brief(self.mu),
+            **({"nu": brief(self.nu), "active": brief(self.active)} if self.nu.size else {}),
             "optimality": f"{self.optimality:.2e}",
             "feasibility": f"{self.feasibility:.2e}",
             "settings": settings,

@@ -13,8 +13,8 @@ from ..method.state import State
 from ..runs.result import Result
 from ..runs.running import follow
 from ..runs.stopping import Rule
-from .adaptive._diagnosis import conclude
 from .descent import augmented_state, descend
+from .diagnosis import conclude
 
 _RHO_0, _RHO_MAX = 2.0, 1e14  # the first is the paper's ρ
 

@@ -1,8 +1,10 @@
 """`solve`: check the input, then run Algorithm 1 to its end."""
 
 from collections.abc import Callable
+from dataclasses import asdict
 from typing import Any
 
+from ..arrays import Function
 from ..checking.inputs import check_problem
 from ..method.algorithm1 import iterate
 from ..method.problem import Problem
@@ -12,7 +14,8 @@ from ..runs.history import Recorder
 from ..runs.result import Result
 from ..runs.running import follow
 from ..runs.stopping import Rule, has_stalled, reach_of_mu
-from .adaptive._diagnosis import conclude
+from .diagnosis import conclude
+from .slacks import _solve_with_slacks
 
 UPDATES = ("update_x", "update_mu", "update_lambda", "update_z", "update_delta")
 
@@ -21,6 +24,7 @@ def solve(
     problem: Problem,
     x0: Any,
     *,
+    g: Function | None = None,
     step: float = 0.002,
     alpha: float = 2000,
     beta: float = 0.5,
@@ -39,6 +43,8 @@ def solve(
     Args:
         problem: What to minimise.
         x0: The start: a number, a vector or a matrix. It is projected onto X first.
+        g: Inequalities g(x) ≤ 0, as one function. Each gets a slack, as in `add_slacks`, and the result has
+            their multipliers `nu`, and which of them are `active`.
         step: The step of the x-update, 1/η.
         alpha: The penalty α on z.
         beta: The proximal weight β. The iterates x, λ and μ feel α and β only through ρ = α/(1 + αβ).
@@ -58,6 +64,11 @@ def solve(
         ProblemError: If the problem or a setting cannot be used.
     """
     settings = Settings(step, alpha, beta, delta0, r, lam0, mu0)
+    if g is not None:
+        return _solve_with_slacks(
+            solve, problem, g, x0, callback, **asdict(settings), tol=tol, max_iter=max_iter,
+            keep_iterates=keep_iterates, check_derivatives=check_derivatives,
+        )  # fmt: skip
     x = check_problem(problem, x0, check_derivatives)
     rule = _UntilSpent(tol, max_iter, settings.r)
     run = follow("Algorithm 1", problem, iterate(problem, x, settings), rule, keep_iterates, callback)
@@ -68,6 +79,7 @@ def solve_modified(
     problem: Problem,
     x0: Any,
     *,
+    g: Function | None = None,
     tol: float = 1e-8,
     max_iter: int = 2000,
     check_derivatives: bool = True,
@@ -78,8 +90,11 @@ def solve_modified(
 
     `options` are the fields of `Settings` and any of `update_x`, `update_mu`, `update_lambda`, `update_z`
     and `update_delta`. The result works with `lemmas` and `plots`. It is never called stalled, since that
-    verdict rests on the published updates.
+    verdict rests on the published updates. With `g`, your updates get the slacks after x, and ν after λ.
     """
+    if g is not None:
+        options |= {"tol": tol, "max_iter": max_iter, "check_derivatives": check_derivatives}
+        return _solve_with_slacks(solve_modified, problem, g, x0, callback, **options)
     own = {name: options.pop(name) for name in UPDATES if name in options}
     if unknown := sorted(options.keys() - Settings.__dataclass_fields__.keys()):
         raise ProblemError(f"{unknown[0]} is neither a setting nor an update ({', '.join(UPDATES)}).")

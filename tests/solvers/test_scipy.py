@@ -260,7 +260,7 @@ def test_ctrl_c_stops_the_program(where, monkeypatch):
         return interrupt() if where == "fun" and next(calls) == 30 else rosen(x)
 
     if where == "the solver":
-        monkeypatch.setattr("plad_teach.solvers._scipy.idling.Idling.should_stop", interrupt)
+        monkeypatch.setattr("plad_teach.solvers._scipy.watching.Watcher.report", interrupt)
     local = {"method": pt.scipy_method, "callback": interrupt if where == "callback" else None}
     with pytest.raises(KeyboardInterrupt):
         basinhopping(fun, [-1.2, 1], niter=2, minimizer_kwargs=local, rng=0)

@@ -1,161 +1,147 @@
-"""Jacobians from values alone, with as few calls as the accuracy of the moment allows.
+"""Jacobians from values alone. Arrays have a row for each output and a column for each variable.
 
-A linear function keeps its Jacobian. While x takes long strides, one-sided differences are enough. Once
-its moves are short, central differences measure the curvature too, and near that point the curvature
-corrects one-sided differences to the accuracy of central ones.
+Central differences fit a parabola along each variable, with a step that rounding and curvature both allow.
+Near that point its curvature corrects one-sided differences, which take half the calls. They take far fewer
+where variables that share no output can move together, as in the equations of a control problem.
 """
 
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from ...arrays import Array, norm
+from ...arrays import Array
 from ...method.sets import Box
-from .central import Central
-from .sizes import DOUBLE, NEARBY, inward, typical_size, uneven
-from .sparsity import Batch, Sparsity, find_pattern
+from ..diagnosis._sample import scatter
 
-# Distances are relative to the size of each variable.
-CURVATURE_HOLDS = 0.03  # farther from where it was measured, the curvature may do more harm than good
-AS_EXACT = 1e-4  # nearer than this, a corrected difference errs little more than rounding makes it
-STALE = 30  # moves as short as the last: so far from the curvature's point, it is measured again
-ONE_SIDED = 1e-2  # of the central step. It comes to a few √ε, the best for an uncorrected difference.
-VISIBLE = 1e4  # times its rounding, an output must change for a one-sided difference to have four digits
-JUMP = 30  # times what its curvature and size explain, a slope changes only across a kink or in noise
-MISFIT = 1e-5  # of a predicted change: more than differences err, so the pattern has missed an entry
-ROUNDINGS = 30  # times ε of its terms, an output may be off by rounding alone
+EPSILON = float(np.finfo(float).eps)
+FIRST, LONGEST = 6e-6, 1e-2  # steps: ∛ε to begin with, and the limit for a variable that changes nothing
+STRIDE, ROUNDS = 10, 14  # a step that does not suit is changed by this factor, at most so many times
+SPACINGS = 1e4  # the fewest floating-point numbers in a step
+CLEAR_CHANGE, CLEAR_BEND = 1e8, 1e3  # times its rounding, an output must change or bend over a step
+TOO_BENT = 1e-3  # of its change, a bend calls for a shorter step, if that will still be clear
+SPARSE = 10  # variables and outputs, from which it is worth finding out which depend on which
+HOLDS, USEFUL = 20, 1e5  # steps from the parabolas: their curvature is exact, or is good while x strides,
+STRIDES = 30  # which is while it is no farther from them than so many of its last move
 
 
 class Differences:
-    """Differences of one function, which returns a vector, with NaN outside its domain.
+    """Differences of one function. `batch` gives its outputs at points in the box, or NaN off its domain.
 
     Attributes:
-        typical: The size of each variable, for when it passes through 0.
-        level: The size of each output, likewise.
-        precision: ε, the relative rounding error of the outputs.
-        least_step: Gives the step at x below which the function is known to be rough.
-        thrifty: Whether anything less than central differences may be used.
+        level: The size of each output at the start.
+        least_step: Gives the step at x below which the user has said that the function is rough.
+        noise: The error of each output, where it has been found to exceed rounding.
     """
 
     def __init__(
         self,
-        batch: Batch,
+        batch: Callable[[Iterable[Array]], Array],
         box: Box,
         x0: Array,
         level: Array,
-        precision: float,
         least_step: Callable[[Array], Array],
     ) -> None:
-        self.batch, self.box, self.x0, self.level = batch, box, x0, level
-        self.typical, self.precision, self.least_step = typical_size(box, x0), precision, least_step
-        self.thrifty = self._may_be_linear = precision == DOUBLE and not least_step(x0).any()
-        self._central: Central | None = None  # the latest
-        self._at_kink = False
-        self._last, self._root = x0, precision ** (1 / 3)
-        self._unit = self._least_size = np.where(self.typical > 0, self.typical, 1)
+        self.batch, self.box, self.level, self.least_step = batch, box, level, least_step
+        self.steps, self.noise = FIRST * np.where(x0 != 0, np.minimum(np.abs(x0), 1), 1), 0 * level
+        self.is_coarse = bool(least_step(np.abs(x0) + 1).any())
+        self._fitted_at, self._last, self._curve = np.full(x0.size, np.inf), x0, np.zeros(0)
+        self._pattern = np.ones((1, 1), bool)
+        self._groups: Array | None = None
+        if (
+            min(level.size, x0.size) >= SPARSE
+        ):  # at x₀ itself, which is often 0, a product would hide its factors
+            y = x0 + inward(box, x0, LONGEST * np.abs(scatter(x0.size)))
+            self._pattern = self._secants(y, batch([y.copy()])[0], inward(box, y, LONGEST + 0 * y))[0] != 0
 
-    @cached_property
-    def sparsity(self) -> Sparsity:
-        return Sparsity(self.batch, find_pattern(self.batch, self.box, self.x0, self.size(self.x0)))
+    def drift(self, x: Array) -> float:
+        """How many steps x is from the last parabolas."""
+        return float((np.abs(x - self._fitted_at) / self.steps).max())
 
-    def size(self, x: Array) -> Array:
-        """The present size of each variable. It is positive even for one that is fixed at 0."""
-        return np.maximum(np.abs(x), self._least_size)
+    def jacobian(self, x: Array, values: Array) -> Array:
+        """The slopes at x, where the outputs are `values`. The column of a fixed variable is zero."""
+        move, self._last = (np.abs(x - self._last) / self.steps).max(), x
+        if not self.is_coarse and self.drift(x) < min(max(STRIDES * move, HOLDS), USEFUL):
+            secants, h = self._secants(x, values, inward(self.box, x, self.steps), self._groups)
+            if np.isfinite(secants).all():
+                return secants - self._curve * h
+        return self.central(x, values)
 
-    def spare_nothing(self) -> None:
-        """Take central differences from now on."""
-        self.thrifty = self._may_be_linear = False
+    def central(self, x: Array, values: Array) -> Array:
+        """Fit the parabolas. Fit them again for any variable whose step was too long or too short."""
+        shortest = np.maximum(self.least_step(x), SPACINGS * np.spacing(np.abs(x)))
+        h, todo = np.maximum(self.steps, shortest), self.box.lower < self.box.upper
+        slope, curve = np.zeros((2, values.size, x.size))
+        for _ in range(ROUNDS):
+            slope, curve = np.where(todo, self._parabolas(x, values, h * todo), (slope, curve))
+            change, bend = np.abs(slope) * h, np.abs(curve) * h**2
+            rounding = np.maximum(self.rounding(x, values, slope), self.noise)[:, None]
+            spare = np.maximum(
+                STRIDE**2 * CLEAR_BEND * rounding, CLEAR_CHANGE * EPSILON * self.level[:, None]
+            )
+            long = ~((bend <= np.maximum(TOO_BENT * change, spare)) | (spare == 0)).all(axis=0)
+            short = ((change <= CLEAR_CHANGE * rounding) & (bend <= CLEAR_BEND * rounding)).all(axis=0)
+            better = np.where(long, h / STRIDE, h * STRIDE)
+            todo &= (long & (better >= shortest)) | (short & (better <= LONGEST * np.maximum(np.abs(x), 1)))
+            if not todo.any():
+                break
+            h = np.where(todo, better, h)
+        self.steps, self._fitted_at, self._curve = h, x, curve
+        if self._pattern.size > 1 and (self._groups is None or (slope != 0)[~self._pattern].any()):
+            self._pattern |= slope != 0
+            self._groups = _colour(self._pattern)
+        return slope
 
-    def jacobian(self, x: Array, centre: Array) -> Array:
-        """One row per output, given the outputs at x. The column of a fixed variable is zero."""
-        if self._may_be_linear and self._central:
-            if self._is_linear(self._central, x, centre, self.size(x)):
-                return self._central.slope
-            self._may_be_linear = False
-        size = np.maximum(np.abs(x), self._unit)
-        steps = self._root * size
-        jacobian = self._one_sided(x, centre, size, steps) if self.thrifty else None
-        if jacobian is None or not np.isfinite(jacobian).all():
-            jacobian = self._measure(x, centre, steps)
-        while self.sparsity.grouped and not self._predicts(jacobian, x, centre, steps):
-            self._widen(x)
-            jacobian = self._measure(x, centre, steps)
-        self._last = x
-        return jacobian
+    @staticmethod
+    def rounding(x: Array, values: Array, slope: Array) -> Array:
+        """The error of each output if it is computed well."""
+        return EPSILON * (np.abs(values) + np.fmax(np.abs(slope), 0) @ np.abs(x))
 
-    def _measure(self, x: Array, centre: Array, steps: Array) -> Array:
-        """Central differences, which are kept for the points that follow, with the units that they show."""
-        self._central = central = self._refined(x, centre, steps)
-        if self.thrifty and (changed := (central.steps != steps) & (central.steps > 0)).any():
-            self._unit = np.where(changed, central.steps / self._root, self._unit)
-            central.delicate |= central.steps < self._root * np.abs(x)  # no unit gives so short a step
-        return central.slope
+    def measure_noise(self, x: Array) -> Array:
+        """Fourth differences, in which a smooth function has no part. They keep clear of a kink at x."""
+        move = inward(self.box, x, 10 * self.steps) * np.abs(scatter(x.size)) / 15
+        fourth = np.diff(self.batch(x + k * move for k in range(2, 11)), 4, axis=0)
+        return np.fmax(np.median(np.abs(fourth), axis=0), 0) / 4  # that of unit noise is about 6
 
-    def _refined(self, x: Array, centre: Array, steps: Array) -> Central:
-        least = self.least_step(x)
-        steps = np.maximum(steps, least) * (steps > 0) * (self.box.lower < self.box.upper)
-        return Central(self.sparsity, self.box, x, centre, steps, self.precision).refine(least, self.level)
+    def _parabolas(self, x: Array, values: Array, steps: Array) -> tuple[Array, Array]:
+        """The slopes, and half the second derivatives. Near a bound, both points lie on the other side."""
+        near = inward(self.box, x, steps)
+        has_room = 2 * steps < np.minimum(x - self.box.lower, self.box.upper - x)
+        first, a = self._secants(x, values, near)
+        second, b = self._secants(x, values, np.where(has_room, -near, 2 * near))
+        curve = (second - first) / np.where(a != b, b - a, 1)
+        return first - curve * a, curve
 
-    def _one_sided(self, x: Array, centre: Array, size: Array, steps: Array) -> Array | None:
-        """One call for each group of variables, or None if that would not be exact enough."""
-        if not (central := self._central):
-            return None
-        drift = (np.abs(x - central.x) / size).max()
-        self._at_kink &= bool(drift < CURVATURE_HOLDS)
-        if self._at_kink:
-            return self._forward(x, centre, ONE_SIDED * steps)[0]
-        if drift > AS_EXACT and drift > STALE * (np.abs(x - self._last) / size).max():
-            return None
-        near, delicate = drift < CURVATURE_HOLDS, central.delicate
-        jacobian, step = self._forward(x, centre, (2 if near else ONE_SIDED) * steps * ~delicate)
-        if near:
-            jacobian -= central.curve * step
-        elif (np.abs(jacobian * step).max(axis=1) < VISIBLE * DOUBLE * np.abs(centre))[self._varies].any():
-            return None
-        if delicate.any():
-            jacobian = np.where(delicate, self._refined(x, centre, steps * delicate).slope, jacobian)
-        if near and _has_jumped(central, jacobian, size, drift):
-            self._at_kink = True
-            return self._forward(x, centre, ONE_SIDED * steps)[0]
-        return jacobian
+    def _secants(
+        self, x: Array, values: Array, steps: Array, groups: Array | None = None
+    ) -> tuple[Array, Array]:
+        """The slopes of secants, and the steps as floating point took them. Each group moves in one call."""
+        moved = x + steps
+        which, slopes = np.flatnonzero(moved != x), np.zeros((values.size, x.size))
 
-    def _forward(self, x: Array, centre: Array, steps: Array) -> tuple[Array, Array]:
-        """The slopes of secants towards the inside of the box, and the steps as they were taken."""
-        moved = x + inward(self.box, x, steps)
-        step = moved - x
-        return self.sparsity.rises(x, centre, moved) / np.where(step == 0, 1, step), step
+        def beside(variables: int | Array) -> Array:
+            y = x.copy()
+            y[variables] = moved[variables]
+            return y
 
-    @property
-    def _varies(self) -> Array:
-        return np.asarray(self.sparsity.pattern.any(axis=1))
-
-    def _is_linear(self, central: Central, x: Array, centre: Array, size: Array) -> bool:
-        """Whether the first Jacobian explains, to its own accuracy, a move of all variables from x."""
-        move = inward(self.box, x, np.maximum(NEARBY * size, central.steps))
-        miss = self.batch([x + move])[0] - centre - central.slope @ move
-        terms = np.maximum(central.terms, np.abs(centre) + np.abs(central.slope) @ np.abs(x + move))
-        stretch = norm(move / np.where(central.steps > 0, central.steps, 1))  # of the slopes' own rounding
-        return bool((np.abs(miss) <= DOUBLE * terms * (ROUNDINGS + 2 * stretch)).all())
-
-    def _predicts(self, jacobian: Array, x: Array, centre: Array, steps: Array) -> bool:
-        """Whether the Jacobian explains a move of all variables at once."""
-        other = uneven(x.size, seed=1)  # along the differences' own move, a slope in the wrong column fits
-        move, slopes = other * inward(self.box, x, np.maximum(steps, self.least_step(x))), np.abs(jacobian)
-        once, twice = self.batch([x + move, self.box(x + 2 * move)]) - centre
-        rounding = ROUNDINGS * self.precision * (np.abs(centre) + slopes @ np.abs(x))
-        allowed = MISFIT * (slopes @ np.abs(move)) + rounding + CURVATURE_HOLDS * np.abs(twice - 2 * once)
-        return bool((np.abs(2 * once - twice / 2 - jacobian @ move) <= allowed).all())
-
-    def _widen(self, x: Array) -> None:
-        """Add any dependence that has appeared, as on another branch. If none has, stop grouping."""
-        old = self.sparsity.pattern
-        new = old | find_pattern(self.batch, self.box, x, self.size(x))
-        self.sparsity = Sparsity(self.batch, new, may_group=bool((new != old).any()))
+        if groups is None:
+            rises = (self.batch(map(beside, which.tolist())) - values).T
+        else:
+            rises = (self.batch(beside(groups == g) for g in range(groups.max() + 1)) - values).T
+            rises = np.where(self._pattern, rises[:, groups], 0)[:, which]
+        slopes[:, which] = rises / (moved - x)[which]
+        return slopes, moved - x
 
 
-def _has_jumped(central: Central, jacobian: Array, size: Array, drift: float) -> bool:
-    """Whether a slope has changed more since the central differences than a smooth function's would."""
-    scale = central.terms + (np.abs(central.slope) + np.abs(central.curve) * size) @ size
-    change = (np.abs(jacobian - central.slope) * size).max(axis=1)
-    return bool((change > JUMP * (drift + DOUBLE**0.5) * scale).any())
+def _colour(pattern: Array) -> Array:
+    """Put each column into the first group with which it shares no row."""
+    groups, taken = np.zeros(pattern.shape[1], int), np.zeros((pattern.shape[1], len(pattern)), bool)
+    for i, rows in enumerate(pattern.T):
+        groups[i] = taken[: groups.max() + 2, rows].any(axis=1).argmin()
+        taken[groups[i]] |= rows
+    return groups
+
+
+def inward(box: Box, x: Array, distance: Array) -> Array:
+    """An offset of up to `distance` towards the farther bound, which fits three times into the box."""
+    below, above = x - box.lower, box.upper - x
+    return np.where(above >= below, 1, -1) * np.minimum(distance, np.maximum(below, above) / 3)

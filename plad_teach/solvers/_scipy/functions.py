@@ -1,28 +1,33 @@
-"""A function written for SciPy, with its derivative: the given one, or the cheaper of two others."""
+"""A function written for SciPy, with its derivative: the given one, autograd's or differences."""
 
-import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
-from autograd import make_vjp
 
 from ...arrays import Array, Function
-from ...checking.derivatives import compare_with_differences
-from ...checking.inputs import check_function
-from ...method.problem import Problem
 from ...method.sets import Box
-from ...parsing import ProblemError, _real_values, _Refusals, as_vector
-from .cost import autograd_is_cheaper
-from .differences import Differences
+from ...parsing import ProblemError, _real_values, _Refusals
+from .differences import HOLDS, Differences
 from .options import Options, warn
 from .outputs import flatten, read_jacobian
 from .refuting import refute
-from .sizes import precision_of
+from .tracing import by_autograd, is_traceable
 
 DOMAIN_ERRORS = (ValueError, ArithmeticError)
-LOUDEST = 1e-6  # relative noise that differences can step over. Their step is then 1% of x.
+WIDE = 20  # variables for each output, from which autograd is cheaper on a vectorised function
+LONGEST_TRACE = 100_000  # operations, once differences have failed
+NOISY, LOUDEST = (
+    100,
+    1e-6,
+)  # noise is so many times rounding. Differences can step over this share of a value.
+GROUPS = {"given": 20, "autograd": 2}  # of variables, in which a derivative is tested
 REMEMBERED = 3  # points
+STEPPED = "{} has noise of about {:.1g}, so differences took longer steps."
+TOO_NOISY = (
+    "{} is noisy or jumps at this point, by about {:.1g}, which hides its slope. Compute it more exactly, as "
+    "with a smaller rtol in an ODE solver, or pass a longer step, as in options={{'eps': 1e-2}}."
+)
 REFUSALS = _Refusals(
     boolean="{name} returns True or False. Return the difference: x[0] - 2 for x[0] >= 2.",
     unreal=" at the start.",
@@ -40,6 +45,7 @@ class Smooth:
 
     Attributes:
         source: Where the derivative comes from: "given", "autograd" or "differences".
+        precision: The error of the outputs beside their size, if it has been found to exceed rounding.
         notes: What the user should know about this function.
     """
 
@@ -50,19 +56,14 @@ class Smooth:
         self.nfev = self.njev = 0
         self.notes: list[str] = []
         self.last_error = ""
-        self._has_long_step = bool(options.eps.any() or options.relative_step.any())
         start = self._first_value(x0)
-        self.size = start.size
+        self.size, self.precision = start.size, 0.0
         self._values: dict[bytes, Array] = {x0.tobytes(): start}
         self._jacobians: dict[bytes, Any] = {}
-        self.precision = precision_of(self._evaluate, box, x0)
-        self.differences = Differences(
-            self._batch, box, x0, np.abs(start), self.precision, options.least_step
-        )
+        self.differences = Differences(self._batch, box, x0, np.abs(start), options.least_step)
         self.source, self._may_trace = "given" if jac else "differences", options.autograd and not jac
-        inexact = not self.differences.thrifty
-        if self._may_trace and autograd_is_cheaper(self._call, x0, self.size, self.differences, inexact):
-            self._try_autograd(x0)
+        if x0.size >= WIDE * self.size or self.differences.is_coarse:
+            self._try_autograd(x0, max(x0.size, WIDE))
 
     def value(self, x: Array) -> Array:
         """The outputs at x, which are NaN outside the domain."""
@@ -74,7 +75,7 @@ class Smooth:
 
     def verify(self, x: Array) -> bool:
         """Whether the derivative holds up near x. One that does not is replaced by differences."""
-        if self.source == "differences" or not (fault := refute(self.differences, self.jacobian, x)):
+        if not (fault := refute(self.differences, self.jacobian, x, GROUPS[self.source])):
             return True
         if self.source == "given":
             self.notes.append(
@@ -86,46 +87,32 @@ class Smooth:
         self._jacobians.clear()
         return False
 
-    def sharpen(self, x: Array) -> bool:
-        """From now on take the most exact derivative, whatever it costs. False if that changes nothing."""
+    def revise(self, x: Array, stuck: bool) -> bool:
+        """Before a run ends at x: improve the derivative if there is cause to. False if there is none."""
         if self.source != "differences":
-            return False
-        was_thrifty = self.differences.thrifty
-        self.differences.spare_nothing()
-        self._jacobians.clear()
-        if self._may_trace:
-            self._try_autograd(x)
-        return was_thrifty or self.source == "autograd"
+            return not self.verify(x)
+        better = stuck and (self._try_autograd(x, LONGEST_TRACE) or self._find_noise(x))
+        stale = self.differences.drift(x) > HOLDS
+        if self.source == "differences" and (better or stale):
+            self._jacobians = {x.tobytes(): self.differences.central(x, self.value(x))}
+        return better or stale
 
-    def trace_if_affordable(self, x: Array) -> None:
-        """At a kink, differences mix the slopes of the two sides. Autograd does not."""
-        if self._may_trace and autograd_is_cheaper(self._call, x, self.size, self.differences, inexact=True):
-            self._try_autograd(x)
-        self._may_trace = False
+    @property
+    def is_too_noisy(self) -> bool:
+        return self.precision > LOUDEST and not self.differences.least_step(self.differences.steps + 1).any()
 
-    def step_over(self, noise: float, x: Array) -> bool:
-        """Lengthen the steps of differences to suit noise of this size. False if that cannot help."""
-        differences = self.differences
-        scale = np.max(np.abs(self.value(x)) + differences.level)
-        if self.source != "differences" or self.is_coarse or not 0 < noise <= LOUDEST * scale:
+    def _find_noise(self, x: Array) -> bool:
+        """Whether the outputs are far noisier than was thought. Differences then take longer steps."""
+        differences, values = self.differences, self.value(x)
+        noise = differences.measure_noise(x)
+        if not (
+            noise > NOISY * np.maximum(differences.rounding(x, values, self.jacobian(x)), differences.noise)
+        ).any():
             return False
-        share = (noise / scale) ** (1 / 3)
-        differences.least_step, self._has_long_step = lambda x: share * differences.size(x), True
-        self.notes.append(f"{self.name} has noise of about {noise:.1g}, so differences took longer steps.")
-        self.sharpen(x)
+        differences.noise, differences.is_coarse = np.maximum(noise, differences.noise), True
+        self.precision = float(np.max(noise / (np.abs(values) + differences.level + noise + 1e-300)))
+        self.notes.append((TOO_NOISY if self.is_too_noisy else STEPPED).format(self.name, noise.max()))
         return True
-
-    @property
-    def is_coarse(self) -> bool:
-        """Whether the derivative comes from differences over a long step, set by the user or for noise."""
-        return self.source == "differences" and self._has_long_step
-
-    @property
-    def derivative_error(self) -> float:
-        """The relative accuracy of the derivative."""
-        if self.source == "differences":
-            return 3 * self.precision ** (2 / 3)
-        return self.precision if self.precision > 1e-10 else 0.0
 
     def _call(self, x: Any) -> Any:
         self.nfev += 1
@@ -171,41 +158,25 @@ class Smooth:
             values = np.where(values.imag == 0, values.real, np.nan)
         return values[0] if self.size == 1 else values.astype(float)
 
-    def _try_autograd(self, x: Array) -> None:
-        """Turn to autograd if it passes the checks of `solve`. It gets one chance."""
-        self._may_trace = False
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                check_function(self.name, self._call, x)
-                compare_with_differences(Problem(lambda x: 0 * x[0], self._call, self.box), x)
-        except ProblemError:
-            return
-        self.source = "autograd"
+    def _try_autograd(self, x: Array, operations: int) -> bool:
+        """Turn to autograd if it can follow the function in so many operations, and differences agree."""
+        if not (self._may_trace and is_traceable(self._call, x, operations)):
+            self._may_trace &= operations < LONGEST_TRACE
+            return False
+        self.source, self._may_trace, self._jacobians = "autograd", False, {}
+        return self.verify(x)
 
     def _differentiate(self, x: Array) -> Any:
         self.njev += 1
         if not np.isfinite(values := self.value(x)).all():
             return np.full((self.size, x.size), np.nan)
         exact = self._given(x) if self.source == "given" else None
-        if self.source == "autograd" and (exact := self._by_autograd(x)) is None:
+        if self.source == "autograd" and (exact := by_autograd(self._call, x)) is None:
             self.source = "differences"
         if exact is not None and np.isfinite(exact if isinstance(exact, np.ndarray) else exact.data).all():
             return exact
         estimate = self.differences.jacobian(x, values)  # finite even where the slope is not, as of √x at 0
         return np.where(np.isfinite(exact), exact, estimate) if isinstance(exact, np.ndarray) else estimate
-
-    def _by_autograd(self, x: Array) -> Array | None:
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                pull_back, values = make_vjp(lambda x: as_vector(self._call(x)))(x.copy())
-                if np.asarray(values).dtype == object:
-                    return None
-                rows = [pull_back(unit) for unit in np.eye(self.size)]
-                return np.array(rows, dtype=float).reshape(self.size, x.size)
-        except Exception:  # it works on plain arrays here, so this is a branch that autograd cannot follow
-            return None
 
     def _given(self, x: Array) -> Any:
         assert self.jac

@@ -27,9 +27,9 @@ SINGLE_STEPS, BUNDLE = 50, 10  # the first iterations are one step of the solver
 
 @dataclass(frozen=True)
 class Options:
-    """`tolerances` has the one to aim for, then those to settle for if the run stalls."""
+    """A run aims for `tol`. One that can get no further is content with LOOSEST."""
 
-    tolerances: list[float]
+    tol: float
     max_steps: int
     verbosity: int
     eps: Array
@@ -54,16 +54,13 @@ def read_options(options: dict[str, Any], n: int, has_bounds: bool) -> Options:
         warn(f"Unknown solver options: {', '.join(unknown)}")
     given = {name: value for name, value in options.items() if value is not None}
     asked = {k: read_number(k, given[k], low=0) for k in ("ftol", "gtol", "tol", "xtol") if k in given}
-    tol = max(next(iter(asked.values()), USUAL), TIGHTEST)
-    tolerances = sorted({tol, LOOSEST, USUAL if tol < USUAL else tol})
+    tol = min(max(next(iter(asked.values()), USUAL), TIGHTEST), LOOSEST)
     maxiter = given.get("maxiter", 1000)
     maxiter = int(read_number("maxiter", 1e9 if maxiter == np.inf else maxiter, low=0))
     verbosity = max(given.get("verbose", 0), given.get("iprint", 1) if given.get("disp") else 0)
     eps, relative = (_read_step(name, given.get(name), n) for name in ("eps", "finite_diff_rel_step"))
     max_steps = maxiter + (BUNDLE - 1) * max(maxiter - SINGLE_STEPS, 0)
-    return Options(
-        tolerances, max_steps, verbosity, eps, relative, bool(given.get("autograd", True)), has_bounds
-    )
+    return Options(tol, max_steps, verbosity, eps, relative, bool(given.get("autograd", True)), has_bounds)
 
 
 def _read_step(name: str, given: Any, n: int) -> Array:

@@ -1,44 +1,39 @@
 """Test a derivative, given or autograd's, against differences."""
 
 from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Array
 from ...checking.derivatives import _wrong_row
-from .differences import Differences
-from .sizes import inward
+from ..diagnosis._sample import scatter
+from .differences import EPSILON, SPACINGS, Differences, inward
 
-MOST_GROUPS = 20  # of variables, each with a test direction of its own
-
-
-def refute(differences: Differences, jacobian: Callable[[Array], Any], x: Array) -> str:
-    """How a derivative is plainly wrong beside x, or "". Beside, because x itself may be on a kink."""
-    size = np.maximum(np.abs(x), differences.typical)
-    sizes = [size]
-    if (size < 1e-2).any():  # a tiny entry need not be a tiny unit
-        sizes.append(np.maximum(size, 1))
-    if not x.any():  # and the origin shows no unit at all
-        sizes += [1e-6 * size, 1e3 * size]
-    return next((fault for size in sizes if (fault := _refute_at(differences, jacobian, x, size))), "")
+DISTANCES = (1e-4, 1e-10, 0.1)  # the units of x are not known, and a wrong derivative cannot tell them
 
 
-def _refute_at(differences: Differences, jacobian: Callable[[Array], Any], x: Array, size: Array) -> str:
+def refute(differences: Differences, jacobian: Callable[[Array], Any], x: Array, groups: int) -> str:
+    """How a derivative is plainly wrong beside x, or "". Beside, because x itself may be on a kink.
+
+    The variables are tested in at most so many `groups`.
+    """
+    box, groups = differences.box, min(x.size, groups)
+    least = np.maximum(100 * differences.least_step(x), 100 * SPACINGS * np.spacing(np.abs(x)))
+
     def function(y: Array) -> Array:
-        return differences.batch([differences.box(y)])[0]
+        return differences.batch([box(y)])[0]
 
-    distance = 10 * np.cbrt(differences.precision) * size
-    offset = inward(differences.box, x, np.maximum(distance, 100 * differences.least_step(x)))
-    y, groups = x + offset, min(x.size, MOST_GROUPS)
-    if not np.isfinite(function(y)).all():
-        return ""
-    matrix = jacobian(y)
-    for group in range(groups):
-        direction = np.where(np.arange(x.size) % groups == group, offset, 0)
-        if not direction.any():
-            continue
-        if found := _wrong_row(function, matrix, y, direction, differences.precision, differences.level):
+    for distance, group in product(DISTANCES, range(groups)):
+        if group == 0:
+            offset = inward(box, x, np.maximum(distance, least)) * np.abs(scatter(x.size)) / 1.5
+            matrix = jacobian(x + offset)
+        direction = offset * (np.arange(x.size) % groups == group)
+        found = direction.any() and _wrong_row(
+            function, matrix, x + offset, direction, EPSILON, differences.level
+        )
+        if found:
             row, claimed, measured = found
             length = direction[group] if groups == x.size else np.linalg.norm(direction)
             where = f"x[{group}]" if groups == x.size else "a test direction"

@@ -1,33 +1,66 @@
-"""Show autograd a function and its derivative as a single operation, which costs next to nothing to trace."""
+"""To and from autograd: the derivative of a user's function, and a function whose derivative is known."""
 
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
 from typing import Any
 
-from autograd.extend import defvjp_argnums, primitive
+import numpy as np
+from autograd import make_vjp
+from autograd.core import VJPNode
+from autograd.extend import defvjp, primitive
+from autograd.tracer import Node, notrace_primitives, trace
 
 from ...arrays import Array, Function
+from ...parsing import as_vector
 
 
-def traced(value: Function, derivative: Callable[[Array], Any], pull: Callable[[Any, Array], Array]) -> Any:
-    """The function `value`. `pull` multiplies what `derivative` returns by a weight for each output."""
-    return lambda y: _apply(y, value, derivative, pull)
+class _Counted(Node):
+    """An operation that is counted, and not recorded. One too many raises StopIteration."""
+
+    def __init__(self, value: Any, fun: Any, args: Any, kwargs: Any, argnums: Any, parents: Any) -> None:
+        self.allowed: Iterator[int] = parents[0].allowed
+        next(self.allowed)
+
+    def initialize_root(self, operations: int) -> None:
+        self.allowed = iter(range(operations))
+
+
+notrace_primitives[_Counted] = notrace_primitives[VJPNode]
+
+
+def is_traceable(function: Function, x: Array, operations: int) -> bool:
+    """Whether autograd can follow the function at x, in at most so many operations."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return (
+                trace(_Counted.new_root(operations), lambda x: as_vector(function(x)), x.copy())[1]
+                is not None
+            )
+    except Exception:
+        return False
+
+
+def by_autograd(function: Function, x: Array) -> Array | None:
+    """The Jacobian, or None on a branch of the function that autograd cannot follow."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            pull_back, values = make_vjp(lambda x: as_vector(function(x)))(x.copy())
+            rows = np.array([pull_back(unit) for unit in np.eye(values.size)], dtype=float)
+            return None if values.dtype == object else rows.reshape(values.size, x.size)
+    except Exception:
+        return None
 
 
 @primitive
-def _apply(y: Array, value: Function, derivative: Any, pull: Any) -> Any:
-    return value(y)
+def with_derivative(x: Array, function: Function, jacobian: Callable[[Array], Any]) -> Any:
+    """function(x), as a single operation. Its Jacobian, dense or sparse, is computed only if asked for."""
+    return function(x)
 
 
-def _make_pull_back(argnums: Any, answer: Any, args: Any, kwargs: Any) -> Any:
-    y, _, derivative, pull = args
-    known: list[Any] = []  # the derivative is computed only if it is asked for, and then once
-
-    def pull_back(weights: Array) -> tuple[Array]:
-        if not known:
-            known.append(derivative(y))
-        return (pull(known[0], weights),)
-
-    return pull_back
+@primitive
+def _times(v: Array, matrix: Any) -> Array:
+    return matrix @ v
 
 
-defvjp_argnums(_apply, _make_pull_back)
+defvjp(with_derivative, lambda _, x, function, jacobian: lambda w: _times(w, jacobian(x).T))
+defvjp(_times, lambda _, v, matrix: lambda w: _times(w, matrix.T))

@@ -11,7 +11,6 @@ from ...arrays import Array
 from ...method.state import State
 from ...parsing import ProblemError
 from .functions import Raised
-from .idling import Idling
 from .options import iterations
 from .problem import Translation
 
@@ -20,26 +19,20 @@ STATE_NAMES = ("state", "res", "result", "optimize_result", "intermediate_result
 
 
 class Watcher:
-    """The solver's callback, over all the runs of one call."""
+    """The solver's callback."""
 
     def __init__(self, translation: Translation, callback: Any, verbosity: int) -> None:
         self.translation, self.verbosity = translation, verbosity
         self.callback = None if callback is None else _adapt(callback)
-        self.steps = self.reported = 0
+        self.steps, self.reported = -1, 0  # the start is no step
         self.stopped, self.began = False, time.perf_counter()
-        self.begin()
-
-    def begin(self) -> None:
-        """Get ready for a run."""
-        self.at_start, self.idling = True, Idling(self.translation)
 
     def __call__(self, state: State) -> None:
-        """Count a step, and report if it ends an iteration. The start of a run is no step."""
-        self.steps += not self.at_start
-        self.at_start = False
+        """Count a step, and report if it ends an iteration."""
+        self.steps += 1
         if iterations(self.steps + 1) > iterations(self.steps):
-            self.report(self.translation.x_of(state.x), state.lam)
-        if self.stopped or self.idling.should_stop(state):
+            self.report(state.x[: self.translation.x0.size], state.lam)
+        if self.stopped:
             raise StopIteration
 
     def describe(self, x: Array, lam: Array) -> Any:

@@ -5,17 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, Function
 from ...checking.inputs import check_problem
 from ...method.problem import Problem
 from ...method.state import State
 from ...runs.messages import _OURS, _Terms
 from ...runs.result import Result
 from ...runs.running import follow
-from ._diagnosis import conclude
-from ._guards import Guard, first_point
-from ._point import Point
-from ._scaling import Scaled
+from ..diagnosis import conclude
+from ..diagnosis._flat import Derivatives, FlatProblem
+from ..diagnosis._point import Point
+from ..diagnosis._units import Units
+from ..slacks import _solve_with_slacks
+from ._guards import Guard
 from ._success import Goal
 
 RHO_MAX = 1e14  # a larger ρ would drown f in the rounding of c
@@ -26,43 +28,48 @@ def solve_adaptive(
     problem: Problem,
     x0: Any,
     *,
+    g: Function | None = None,
     tol: float = 1e-8,
     max_iter: int = 10_000,
     keep_iterates: bool = True,
     check_derivatives: bool = True,
     callback: Callable[[State], object] | None = None,
 ) -> Result:
-    """Solve a problem from a start, in any units, with nothing to tune. The arguments are those of `solve`.
+    """Solve a problem from a start, with nothing to tune. The arguments are those of `solve`.
 
-    Success means three things. Optimality and ‖c(x)‖ are under `tol`, or at the rounding level of their own
-    terms. They are also small on the problem's own scale. And the curvature along the constraints, measured
-    in up to 24 directions, shows no way down that the bounds allow. Negative curvature that could not be
-    followed, or an inflection that the run crept up to, draws a warning. "Stalled" means that neither steps,
-    that second look nor fresh starts make progress. "Diverged" means NaN or overflow, or that f keeps falling
+    Success means three things. Optimality and ‖c(x)‖ are under `tol`, in your units. They are also small on
+    the problem's own scale. And the curvature along the constraints shows no way down that the bounds allow.
+    If that look could not be completed, or found negative curvature that it could not follow, the message
+    says so. "Stalled" means that neither steps, that look nor fresh starts make progress, as at a kink, or
+    where rounding keeps the residuals over `tol`. "Diverged" means NaN or overflow, or that f keeps falling
     where X has no end.
 
-    Results and history are in your units, except `rho`, which belongs to the scaled problem. The history's
-    `delta` is 0, and its `z` is c(x). With at most 500 variables and constraints, and a box for X, each step
-    forms the Jacobian. Otherwise none does.
+    The steps do not depend on your units or your origin. Results and history are in your units, except
+    `rho`, which belongs to the scaled problem. The history's `delta` is 0, and its `z` is c(x). The Jacobian
+    is formed only if it has at most 250,000 entries.
     """
+    if g is not None:
+        return _solve_with_slacks(
+            solve_adaptive, problem, g, x0, callback, tol=tol, max_iter=max_iter,
+            keep_iterates=keep_iterates, check_derivatives=check_derivatives,
+        )  # fmt: skip
     x = check_problem(problem, x0, check_derivatives)
-    return _solve(problem, x, tol=tol, max_iter=max_iter, keep_iterates=keep_iterates, callback=callback)
+    return _solve(problem, x, Goal(tol, max_iter), keep_iterates, callback)
 
 
 def _solve(
     problem: Problem,
     x: Array,
-    *,
-    tol: float,
-    max_iter: int,
-    keep_iterates: bool = True,
-    callback: Callable[[State], object] | None = None,
-    derivative_error: float = 0.0,
+    goal: Goal,
+    keep_iterates: bool,
+    callback: Callable[[State], object] | None,
+    derivatives: Derivatives | None = None,
     terms: _Terms = _OURS,
 ) -> Result:
-    goal = Goal(tol, max_iter, derivative_error)
-    run = follow("solve_adaptive", problem, _guarded(problem, x, goal), goal, keep_iterates, callback)
-    return conclude(run, facts=goal.facts(run.last), terms=terms)
+    states = _guarded(problem, x, goal, derivatives)
+    run = follow("solve_adaptive", problem, states, goal, keep_iterates, callback)
+    with np.errstate(all="ignore"):
+        return conclude(run, facts=goal.facts(run.last), terms=terms)
 
 
 def iterate(problem: Problem, x0: Array, tol: float) -> Iterator[State]:
@@ -89,9 +96,12 @@ def safeguarded(point: Point, step: Callable[[Point], Point | None]) -> Iterator
         point = point.restarted(mu, rho)
 
 
-def _guarded(problem: Problem, x0: Array, goal: Goal) -> Iterator[State]:
+def _guarded(
+    problem: Problem, x0: Array, goal: Goal, derivatives: Derivatives | None = None
+) -> Iterator[State]:
     """Follow `safeguarded` until the goal is met. Start it again where a second look or a guard says."""
-    guard = Guard(first_point(Scaled(problem, x0)))
+    flat = FlatProblem(problem, x0, derivatives)
+    guard = Guard(Units(flat, flat.start))
     start: Point | None = guard.first
     while start:
         steps, last = guard.begin(start), None
@@ -99,7 +109,7 @@ def _guarded(problem: Problem, x0: Array, goal: Goal) -> Iterator[State]:
             stuck, last = point.sample is last, point.sample
             state, way_down = goal.judge(point, steps, stuck)
             yield state
-            if goal.solved or goal.runs_off:
+            if goal.is_over:
                 return
             start = way_down or guard.restart(point, stuck)
             if start or guard.gave_up:

@@ -14,7 +14,7 @@ from ...parsing import as_vector, read_array, read_multiplier
 from ...plots.geometry import _forbid
 from ...plots.style import _OTHERS
 from ...runs.result import Result
-from ...solvers._kinks import kink_below
+from ...solvers.diagnosis._kinks import kink_below
 from ...solvers.slacks import add_slacks
 from ...solvers.solver import UPDATES, solve_modified
 from .._parts import Control, Handle, Landscape, Line, Model, Moment

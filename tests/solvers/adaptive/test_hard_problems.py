@@ -8,9 +8,10 @@ import plad_teach as pt
 from plad_teach import Box, Problem
 from plad_teach.examples import mpcc, qcqp, shifted, two_circles
 from plad_teach.solvers import adaptive, classical
-from plad_teach.solvers.adaptive._guards import first_point
-from plad_teach.solvers.adaptive._scaling import Scaled
+from plad_teach.solvers.adaptive._guards import Guard
 from plad_teach.solvers.adaptive._steps import Steps
+from plad_teach.solvers.diagnosis._flat import FlatProblem
+from plad_teach.solvers.diagnosis._units import Units
 
 from ...helpers import run
 
@@ -162,7 +163,8 @@ def test_a_true_minimum_draws_no_warning(e):
 def test_the_loop_is_the_method_of_the_theorem():
     """Each step lowers A, a stage ends by the rule and no sooner, and ρ grows just when it must."""
     problem, x0 = CAUSES["no multiplier"][0], np.ones(1)
-    start = first_point(Scaled(problem, x0))
+    flat = FlatProblem(problem, x0)
+    start = Guard(Units(flat, flat.start)).first
     taken, stages = Steps(start).take, {}
 
     def step(point):

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import plad_teach as pt
 from plad_teach.examples import testset
-from plad_teach.solvers.adaptive._sample import Sample
+from plad_teach.solvers.diagnosis._sample import Sample
 
 X = np.array([0.7, -1.3, 2.1, 0.4])
 CONSTRAINTS = {

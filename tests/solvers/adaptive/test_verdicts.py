@@ -8,7 +8,7 @@ from scipy.linalg import null_space
 
 import plad_teach as pt
 from plad_teach import Ball, Box, Problem
-from plad_teach.solvers.adaptive import _curvature, _diagnosis
+from plad_teach.solvers.diagnosis import _look, _verdict
 
 CONE = Problem(lambda x: x[0] ** 2 + x[1] ** 2 + 6 * x[0] * x[1] - x[2] ** 2, lambda x: x[3] - 1, Box(0, 4))
 LOWEST = {
@@ -88,7 +88,7 @@ def test_negative_curvature_that_the_bounds_bar_draws_no_warning():
 
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(_curvature, "FACES", 1)
+    monkeypatch.setattr(_look, "FACES", 1)
     result = pt.solve_adaptive(Problem(lambda x: x @ x + 6 * x[0] * x[1], X=Box(0, 4)), [0, 0])
     assert result.success and "may be a saddle" in result.message
 
@@ -103,7 +103,7 @@ def test_ctrl_c_while_the_end_of_a_run_is_examined_interrupts_it(solver, max_ite
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(_diagnosis, "Scaled", interrupt)
+    monkeypatch.setattr(_verdict, "FlatProblem", interrupt)
     result = solver(Problem(lambda x: x @ x, lambda x: x[0] - 1), [3, 2], max_iter=max_iter)
     assert result.status == "interrupted" and "interrupted" in result.message
 

@@ -9,20 +9,26 @@ The package relies on these internals of autograd, which is why pyproject.toml b
   `notrace_primitives` and `trace_primitives_map` of `tracer`; the names of the primitives in `PACKERS`; the
   local variables `node`, `f_raw` and `args` of autograd's frames; and the words of its errors and warnings.
 - In `widgets._record`: `ArrayBox`, `core.VSpace`, `numpy_vspaces.ArrayVSpace` and `tracer.isbox`.
-- In `solvers._scipy.cost`: `core.VJPNode`, and `Node`, `trace` and `notrace_primitives` of `tracer`.
+- In `solvers._scipy.tracing`: `core.VJPNode`, and `Node`, `trace` and `notrace_primitives` of `tracer`.
 - In `method`, `exercises` and `solvers._scipy`: `tracer.isbox` or `tracer.getval`.
 """
 
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from autograd import core
+from autograd import core, make_vjp
 from autograd.numpy import numpy_boxes
 from autograd.tracer import isbox, new_box, trace_stack
 
-from ...arrays import Array
+from ...arrays import Array, norm
 from ...method.problem import Problem
+
+TALL = 10  # with this many times as many rows as columns, the Jacobian is cheaper to form by columns
+ADJOINT = 1e-9  # ⟨w, Jv⟩ and ⟨Jᵀw, v⟩ agree to this share, if both products are right
 
 
 class ArrayBox(numpy_boxes.ArrayBox):
@@ -58,7 +64,7 @@ class Sample:
     """f and c at a flat x. Autograd traces them once, and takes derivatives when first asked."""
 
     def __init__(self, problem: Problem, x: Array, shape: tuple[int, ...]) -> None:
-        self.x = x
+        self.x, self._problem, self._shape = x, problem, shape
         with trace_stack.new_trace() as level:
             self._traced = traced = ArrayBox(x.reshape(shape), level, core.VJPNode.new_root())
             (f, self._f), (c, self._c) = (
@@ -73,16 +79,36 @@ class Sample:
         return self._backwards(_operations(self._f), self._f, np.ones(()))
 
     def pull(self, lam: Array) -> Array:
-        """∇c(x) λ, without the Jacobian."""
-        return self._backwards(_operations(self._c), self._c, lam)
+        """Jᵀλ, which is ∇c(x) λ, without the Jacobian J."""
+        return self._backwards(self._operations_of_c, self._c, lam)
+
+    @cached_property
+    def push(self) -> Callable[[Array], Array]:
+        """v ↦ Jv. It is the derivative of `pull` in λ, unless c has a primitive that hides that."""
+        v, w = scatter(self.x.size), scatter(self.c.size)
+        with suppress(Exception), warnings.catch_warnings(action="ignore"):
+            pull = make_vjp(self._problem.constraints)(self.x.reshape(self._shape))[0]
+            push, pulled = make_vjp(pull)(w)
+            if abs(w @ push(v.reshape(self._shape)) - pulled.ravel() @ v) <= ADJOINT * norm(pulled) * norm(v):
+                return lambda v: push(v.reshape(self._shape))
+        return self._by_rows().dot
 
     @cached_property
     def jacobian(self) -> Array:
+        if self.c.size > TALL * self.x.size:
+            return np.transpose([self.push(unit) for unit in np.eye(self.x.size)])
+        return self._by_rows()
+
+    def _by_rows(self) -> Array:
         """A backward pass for each row, which skips the operations that belong to other rows."""
-        jacobian, operations = np.zeros((self.c.size, self.x.size)), _operations(self._c)
-        for row, unit in zip(jacobian, np.eye(self.c.size)):
-            row[:] = self._backwards(operations, self._c, unit, skip_zeros=True)
+        jacobian, rows = np.zeros((self.c.size, self.x.size)), np.arange(self.c.size)
+        for j, row in enumerate(jacobian):
+            row[:] = self._backwards(self._operations_of_c, self._c, 1.0 * (rows == j), skip_zeros=True)
         return jacobian
+
+    @cached_property
+    def _operations_of_c(self) -> list[Any]:
+        return _operations(self._c)
 
     def _backwards(self, operations: list[Any], end: Any, weight: Array, skip_zeros: bool = False) -> Array:
         """The chain rule: each operation hands its weight on to its arguments, until all has reached x."""
@@ -111,3 +137,9 @@ def _is_zero(weight: Any) -> bool:
     if isinstance(weight, np.ndarray):
         return not np.count_nonzero(weight)
     return isinstance(weight, float) and not weight
+
+
+def scatter(n: int, seed: int = 0) -> Array:
+    """A repeatable direction with no pattern, and with entries from ½ to 1½ in size."""
+    noise = np.modf(1e4 * np.sin(np.arange(1, n + 1) * (12.9898 + 7.31 * seed)))[0]
+    return noise + np.copysign(0.5, noise)
