@@ -1,16 +1,20 @@
 """The decks: whether each slide fits and passes axe-core, and what a teacher does in front of a class."""
 
+from itertools import cycle
+
 import pytest
 from playwright.sync_api import expect
 
 from ..conftest import SITE
 from ..helpers import CHAPTERS, ROOT
-from ..widgets.driving import controls, drag, picture
+from ..widgets.driving import centre, controls, drag, picture
 from .axe import serious_faults
 
 pytestmark = pytest.mark.slow
 DECKS = [*sorted(path.stem for path in (ROOT / "book/slides").glob("*.md")), "index"]
 HALL = {"viewport": {"width": 1280, "height": 720}, "reduced_motion": "reduce"}
+SMALLEST_LABEL = 11  # pixels: the numbers on a live figure's axes, before a slide scales them
+GO_TO = "part => deck.slide(deck.getSlides().findIndex(slide => slide.querySelector(part)))"
 
 # Shows one slide with all its steps, and says what does not fit, if anything.
 OVERFLOW = """async number => {
@@ -59,6 +63,16 @@ def open_slide(visit, site, title):
     slide = page.locator("section", has=page.locator("h2", has_text=title))
     slide.evaluate("slide => deck.slide(deck.getIndices(slide).h)")
     return page, slide
+
+
+def open_speaker(page):
+    """The speaker's window, and the frame in it that shows the hall's slide."""
+    with page.expect_popup() as opened:
+        page.keyboard.press("s")
+    preview = opened.value.wait_for_selector("#current-slide iframe").content_frame()
+    preview.wait_for_function("window.deck")
+    opened.value.frame_locator("#upcoming-slide iframe").locator("body[inert]").wait_for()
+    return opened.value, preview
 
 
 def overflowing(page):
@@ -155,16 +169,97 @@ def test_the_speaker_sees_the_notes(site, visit):
     slide.evaluate("slide => deck.slide(deck.getIndices(slide).h, 0, 999)")
     assert "leave them on the board" not in slide.inner_text()
     start = where(page)
-    with page.expect_popup() as opened:
-        page.keyboard.press("s")
-    notes = opened.value.locator(".speaker-controls-notes .value")
-    expect(notes).to_contain_text("leave them on the board", timeout=60_000)
+    speaker, preview = open_speaker(page)
+    notes = speaker.locator(".speaker-controls-notes .value")
+    expect(notes).to_contain_text("leave them on the board")
     assert notes.locator("math").count() > 0
-    preview = opened.value.frame_locator("#current-slide iframe")
-    expect(preview.locator("section.present h2")).to_have_text("The KKT conditions", timeout=60_000)
-    expect(preview.locator("section.present .fragment:not(.visible)")).to_have_count(0)
-    page.wait_for_timeout(1000)  # the speaker's window passes on a move within half a second
-    assert start[1] > 0 and where(page) == start
-    opened.value.keyboard.press("PageUp")
+    assert start[1] > 0 and where(preview) == where(page) == start
+    speaker.keyboard.press("PageUp")
     page.wait_for_function("step => deck.getIndices().f === step", arg=start[1] - 1)
     assert page.faults == []
+
+
+@pytest.mark.parametrize("height", [720, 1080])
+def test_a_figures_labels_grow_with_the_words_and_its_handle_stays_under_the_pointer(site, visit, height):
+    page, slide = open_slide(visit, site, "What projection removes")
+    page.set_viewport_size({"width": height * 16 // 9, "height": height})
+    figure, handle = slide.locator(".plad-viewer"), slide.locator(".plad-handle")
+    picture(figure)
+    x, y = centre(handle)
+    drag(handle, -60, 30)
+    picture(figure)
+    assert centre(handle) == pytest.approx((x - 60, y + 30), abs=2)
+    scale = figure.locator(".plad-area").evaluate("e => e.getBoundingClientRect().width / e.clientWidth")
+    words = slide.evaluate("e => parseFloat(getComputedStyle(e).fontSize)")
+    assert SMALLEST_LABEL * scale > 2 / 3 * words
+
+
+def test_the_clicker_takes_the_stepper_through_its_updates_and_goes_on_whatever_was_touched(site, visit):
+    page = open_deck(visit, f"{site}/slides/03_algorithm.html")
+    page.evaluate(GO_TO, ".plad-stepped")
+    figure, seen = page.locator("section.present .plad-stepped"), set()
+    touched = cycle(["input[type=range]", "input[type=text]", "canvas.plad-lines", "figcaption"])
+    while page.locator("section:is(.present, .future) .plad-stepped").count():
+        if figure.count() and figure.is_visible():
+            seen.add(controls(figure)["update"])
+            figure.locator(next(touched)).last.click()
+        before = where(page)
+        for key in (".", "PageDown"):
+            page.keyboard.press(key)
+            assert page.evaluate("deck.isPaused()") == (key == ".")
+        page.keyboard.press("PageDown")
+        assert where(page) > before
+    assert seen == {1, 2, 3, 4, 5}
+
+
+@pytest.mark.parametrize("from_file", [False, True])
+def test_the_hall_sees_what_is_done_in_the_speakers_window(site, visit, from_file):
+    page = open_deck(visit, f"{SITE.as_uri() if from_file else site}/slides/04_two_circles.html")
+    page.evaluate(GO_TO, ".plad-viewer:has(.plad-handle):has(.plad-play):has(.plad-zoom)")
+    figure = "section.present .plad-viewer"
+    hall = page.locator(figure)
+    while not hall.is_visible():
+        page.keyboard.press("PageDown")
+    drag(hall.locator(".plad-handle").first, -10, 10)
+    speaker, preview = open_speaker(page)
+    own = preview.locator(figure)
+    assert controls(own) == controls(hall)
+
+    for part in (".plad-handle", "input[type=range]"):
+        before = controls(own)
+        drag(own.locator(part).first, -15, 5)
+        assert controls(own) != before
+        expect(hall).to_have_attribute("data-controls", own.get_attribute("data-controls"))
+    before = picture(hall)
+    own.get_by_label("Zoom in").first.click()
+    assert any(picture(hall) != before for _ in range(200))
+    own.locator(".plad-play").click()
+    expect(hall.locator(".plad-play")).to_have_text("Pause")
+    own.locator(".plad-iteration").click()  # which pauses it
+    expect(hall.locator(".plad-play")).to_have_text("Play")
+    expect(hall.locator(".plad-iteration")).to_have_value(own.locator(".plad-iteration").input_value())
+
+    for part in (own.get_by_role("textbox").first, "#speaker-controls", "#upcoming-slide iframe", "select"):
+        target = speaker.locator(part) if isinstance(part, str) else part
+        target.focus() if part == "select" else target.click()
+        start = where(page)
+        for key, blank in [("b", True), ("PageDown", False)]:
+            speaker.keyboard.press(key)
+            page.wait_for_function("blank => deck.isPaused() === blank", arg=blank)
+        assert where(page) == start
+        speaker.keyboard.press("PageDown")
+        page.wait_for_function("([h, f]) => deck.getIndices().h > h || deck.getIndices().f > f", arg=start)
+        assert where(page) == where(preview)
+    assert speaker.locator("select").input_value() == "default"
+    assert page.faults == []
+
+
+def test_a_link_in_the_speakers_window_sets_the_halls_figure_even_after_a_reload(site, visit):
+    page, slide = open_slide(visit, SITE.as_uri(), "The test is necessary")
+    speaker, preview = open_speaker(page)
+    page.wait_for_url("**#/*")
+    page.reload()
+    page.wait_for_function("window.deck")
+    page.keyboard.press("PageDown")
+    preview.locator("section.present .plad-try").first.click()
+    expect(slide.locator(".plad-viewer")).to_have_attribute("data-controls", '{"angle":45}')

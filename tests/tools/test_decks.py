@@ -14,6 +14,7 @@ from PIL import Image
 
 from plad_teach import widgets
 from plad_teach.widgets._showing.page import to_html
+from tools.building.slides.writing import read_deck
 
 from ..helpers import ROOT
 
@@ -185,10 +186,10 @@ def test_code_and_output_come_apart_and_an_exercise_comes_without_its_solution(b
 
 def test_a_live_figure_starts_as_told_and_a_link_takes_a_click_of_its_own(built):
     slide = built[1][3]
-    figure, link = slide.select_one(".plad-viewer"), slide.select_one("[data-figure]")
+    figure, link = slide.select_one(".plad-viewer"), slide.select_one("[data-set]")
     assert json.loads(figure.script.string)["controls"][0]["value"] == 225
     assert "fragment" not in figure["class"]
-    assert (link["data-figure"], link["data-set"]) == (figure["data-key"], "angle=45")
+    assert link["data-set"] == "angle=45"
     assert int(link["data-fragment-index"]) > int(link.parent["data-fragment-index"])
 
 
@@ -215,3 +216,42 @@ def test_every_fault_is_named_with_its_file_its_line_and_its_fix(tmp_path):
     for place, words in expected.items():
         assert words in said[place]
     assert re.search(r'twins.ipynb:\d+: WARNING: Two cells have the name "one"', done.stderr)
+
+
+def clicks(folder, text, selector, **pieces):
+    """What this selects in a deck of one slide, in the order of its clicks."""
+    (folder / "deck.md").write_text(f"# Title\n\n{text}\n", "utf-8")
+    deck = read_deck(folder / "deck.md", pieces, "")
+    assert deck.faults == []
+    found = BeautifulSoup(deck.slides[0], "html.parser").select(selector)
+    return sorted(found, key=lambda node: int(node["data-fragment-index"]))
+
+
+UPDATES = [f"update={number}" for number in range(2, 6)]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("{{ five k=2 }}\n\nNotes:\nTry update=3.", UPDATES),
+        ("[Run](set:play)\n\nBeside:\n{{ five }}", [*UPDATES, "play"]),
+        ("Guess.\n\n. . .\n\nLook.\n\n{{ five }}\n\n. . .\n\nSo.", ["Look.", *UPDATES, "So."]),
+        ("{{ five update=3 }}", []),
+        ("[Third](set:update=3)\n\n{{ five }}", ["update=3"]),
+    ],
+)
+def test_a_stepper_takes_a_click_for_each_update_unless_its_slide_chooses(tmp_path, text, expected):
+    figure = BeautifulSoup(to_html(widgets.one_iteration()), "html.parser").select_one(".plad-viewer")
+    found = clicks(tmp_path, text, ".fragment:not(figure)", five=str(figure))
+    assert [node.get("data-set", node.text) for node in found] == expected
+
+
+@pytest.mark.parametrize(
+    ("panels", "column", "alone"), [(2, "", 0), (3, "", 3), (1, "Beside:", 0), (2, "Beside:", 2)]
+)
+def test_crowded_panels_are_shown_alone_after_the_last_words(tmp_path, panels, column, alone):
+    plot = f'<div class="plad-plot">{"<img>" * 2 * panels}</div>'  # a light and a dark copy of each
+    text = f"First.\n\n. . .\n\nLast.\n\n{column}\n{{{{ plot }}}}"
+    words, *pictures = clicks(tmp_path, text, ":is(p, img).fragment", plot=plot)
+    assert words.text == "Last." and len(pictures) == 2 * alone
+    assert len({picture["data-fragment-index"] for picture in pictures}) == alone

@@ -4,12 +4,14 @@ const TURNS = {
   PageDown: "next", ArrowRight: "next", ArrowDown: "next", " ": "next",
   PageUp: "prev", ArrowLeft: "prev", ArrowUp: "prev",
 };
+const KEY_OF_CODE = { 32: " ", 33: "PageUp", 34: "PageDown", 37: "ArrowLeft", 38: "ArrowUp", 39: "ArrowRight", 40: "ArrowDown" };
 const OF_THE_DECK = ["PageDown", "PageUp", "b", "F5"];
 const OF_A_CONTROL = /^(Arrow.*|Home|End| )$/;
 const NEVER_TAKEN = ["Tab", "Shift", "Enter"];
 
-// A box for a number keeps every key that can do something in it.
-function edits(box, { key, repeat }) {
+// A box for a number keeps every key that can do something in it. Some clickers blank the screen with a full stop.
+function edits(box, { key, repeat }, typing) {
+  if (key === ".") return typing || box.selectionStart < box.selectionEnd;
   if (key === "ArrowRight") return repeat || box.selectionStart < box.value.length;
   if (key === "ArrowLeft") return repeat || box.selectionEnd > 0;
   return !["ArrowUp", "ArrowDown", "Escape", ...OF_THE_DECK].includes(key);
@@ -22,12 +24,12 @@ function scrolled(slide, key) {
   return slide.scrollTop !== before;
 }
 
-export function listenToClicker(deck) {
-  let tabbed = false;
+export function listenToClicker(deck, isPreview) {
+  let [tabbed, typing] = [false, false];
 
   function keeps(control, event) {
     if (NEVER_TAKEN.includes(event.key)) return true;
-    if (control.matches('input[type="text"]')) return edits(control, event) || (tabbed && OF_A_CONTROL.test(event.key));
+    if (control.matches('input[type="text"]')) return edits(control, event, typing) || (tabbed && OF_A_CONTROL.test(event.key));
     return tabbed && OF_A_CONTROL.test(event.key) && !control.matches("a");
   }
 
@@ -60,7 +62,19 @@ export function listenToClicker(deck) {
     action(event);
   }
 
+  // The speaker's window tells its preview the code of each key that is pressed around it.
+  function passedOn({ source, data }) {
+    const { method, args } = source === parent && typeof data === "string" ? JSON.parse(data) : {};
+    if (method !== "triggerKey") return;
+    const event = { key: KEY_OF_CODE[args[0]] };
+    document.activeElement.blur();
+    if (actionOf(event)) turn(event);
+    else deck.triggerKey(args[0]);
+  }
+
+  if (isPreview) window.addEventListener("message", passedOn);
   window.addEventListener("keydown", press, true);
-  window.addEventListener("pointerdown", () => (tabbed = false), true);
+  window.addEventListener("pointerdown", () => (tabbed = typing = false), true);
+  window.addEventListener("input", () => (typing = true));
   deck.configure({ keyboardCondition: (event) => !(event.key === " " && document.activeElement.matches("button, summary")) });
 }

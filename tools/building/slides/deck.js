@@ -4,44 +4,39 @@ import Notes from "reveal.js/plugin/notes";
 import revealStyle from "reveal.js/reveal.css";
 import { listenToClicker } from "./clicker.js";
 import deckStyle from "./deck.css";
-import { watchFigures } from "./figures.js";
-import { typesetNotes } from "./notes.js";
+import { startFigures, watchFigures } from "./figures.js";
+import { inSpeakerView, isPreview, joinWindows, typesetNotes } from "./speaker.js";
 import { followTheme } from "./theme.js";
 
 const [WIDTH, HEIGHT] = [1280, 720]; // the screen for which slides are written
 const SMALLEST = 0.7; // below this scale a slide scrolls instead, so that the browser's zoom enlarges it
 const root = document.documentElement;
-const inSpeakerView = new URLSearchParams(location.search).has("receiver");
 
-// The slides are laid out at the window's size. A transform would blur the figures, and mislead their pointer.
+// The slides are laid out at the window's size.
 function fitWindow() {
   root.style.setProperty("--scale", Math.max(Math.min(innerWidth / WIDTH, innerHeight / HEIGHT), inSpeakerView ? 0 : SMALLEST));
 }
 
-// The speaker's preview opens at a slide's first step. If it reported that, the hall would follow it back there.
-function keepQuietUntilReady(deck) {
-  const { postMessageEvents } = deck.getConfig();
-  deck.configure({ postMessageEvents: false });
-  deck.on("ready", () => deck.configure({ postMessageEvents }));
-}
-
 async function start() {
+  startFigures();
   await window.MathJax.startup.promise;
   await typesetNotes();
   const deck = new Reveal(document.querySelector(".reveal"), {
     width: "100%", height: "100%", margin: 0, minScale: 1, maxScale: 1, center: false, display: "flex",
-    hashOneBasedIndex: !inSpeakerView, // the speaker's window counts from 0, and the hall follows it
+    hashOneBasedIndex: !inSpeakerView, // the speaker's window counts from 0
     hash: true, fragmentInURL: true, navigationMode: "linear", scrollActivationWidth: null,
     transition: "none", backgroundTransition: "none", slideNumber: "c/t", controlsTutorial: false,
+    postMessage: !isPreview, // reveal.js passes on the hall's place so late that it would undo a quick click
     plugins: [Notes],
   });
   const ready = deck.initialize();
-  if (inSpeakerView) keepQuietUntilReady(deck);
+  deck.configure({ postMessageEvents: false }); // speaker.js tells the hall instead
   await ready;
   deck.getRevealElement().removeAttribute("role"); // as an "application", it would turn off a screen reader's own keys
   deck.on("fragmentshown", ({ fragment }) => fragment.scrollIntoView({ block: "nearest" }));
-  listenToClicker(deck);
+  listenToClicker(deck, isPreview);
   watchFigures(deck);
+  joinWindows(deck);
   window.deck = deck;
 }
 

@@ -50,11 +50,19 @@ def start_at(figure: Tag, settings: list[str]) -> None:
     figure.select("script")[0].string = payload.replace("<", "\\u003c")
 
 
+def later_steps(figure: Tag, said: str) -> list[str]:
+    """Addresses for a stepper's updates after the first, unless what the slide has `said` chooses one."""
+    spec = _spec(figure)
+    if not spec.get("steps") or (choice := f"{spec['controls'][0]['name']}=") in said:
+        return []
+    return [f"{SET}{choice}{number}" for number in range(2, len(spec["steps"]) + 1)]
+
+
 def connect(link: Tag, figure: Tag | None) -> None:
-    """Turn [words](set:r=0.9,play) into the span that the viewer's `page.js` looks for."""
+    """Turn [words](set:r=0.9,play) into the span that `figures.js` looks for."""
     if figure is None:
         raise BadDeck(f'the link "{link.get_text()}" sets a live figure, but its slide includes none.')
     spec, settings = _spec(figure), str(link["href"]).removeprefix(SET).replace(",", " ").split()
     _values(spec, [each for each in settings if each != "play"], {"panel": (1, len(spec["panels"]))})
     link.name = "span"
-    link.attrs = {"data-figure": figure["data-key"], "data-set": " ".join(settings)}
+    link.attrs = {"data-set": " ".join(settings)}

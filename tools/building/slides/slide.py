@@ -10,12 +10,14 @@ from urllib.parse import unquote, urlsplit
 
 from bs4 import Tag
 
-from .live import SET, connect, start_at
+from .live import SET, connect, later_steps, start_at
 from .markup import BadDeck, classes, parse, tag
 from .pieces import find
 from .reading import BESIDE, NOTES, PAUSE, Block
 
 STEP = 100  # pauses are numbered this far apart, to leave clicks between them for the links
+# Panels whose labels are too small for a hall: three or more, or two in a column.
+CROWDED = ":is(.plad-plot:has(img:nth-of-type(5)), .plad-beside .plad-plot:has(img:nth-of-type(3))) > img"
 INCLUDE = re.compile(r"\{\{([^{}=]+?)((?:\s+\w+=[^\s{}]*)*)\s*\}\}")
 
 
@@ -55,19 +57,32 @@ class Slide:
         self.faults: list[tuple[int, str]] = []
         self.links: list[tuple[int, Tag, int]] = []  # each that sets the figure, with its line and its click
         self.figure: Tag | None = None
-        self.key, self.click = f"slide{blocks[0].line}", 0
+        self.click = 0
         self.columns, self.notes = [tag("div", "plad-body")], tag("aside", "notes")
         self.html = self.into = tag("section", "plad-title" if blocks[0].kind == "h1" else "")
         for block in blocks:
             with self._at(block.line):
                 self._add(block)
             self.into = self.columns[0] if self.into is self.html else self.into
+        if self.figure:
+            self._step_through(self.figure, blocks)
         for number, (line, link, click) in enumerate(self.links, 1):
             with self._at(line):
                 connect(link, self.figure)
                 link["class"] = "custom"  # reveal.js does not hide such a fragment
                 _on_click(link, click + number)
         self.html.append(tag("div", "plad-beside", *self.columns) if self.columns[1:] else self.columns[0])
+        for number, picture in enumerate(self.html.select(CROWDED)):  # at the end, each is shown alone
+            picture["class"] = " ".join([*classes(picture), "custom"])
+            _on_click(picture, STEP * len(blocks) + number // 2)  # each has a light and a dark copy
+
+    def _step_through(self, figure: Tag, blocks: list[Block]) -> None:
+        """Each update of a stepper gets a link without words, whose click follows the figure's own."""
+        said = [block.text for block in blocks if block.kind == "command"]
+        said += [str(link["href"]) for _, link, _ in self.links]
+        links = [Tag(name="a", attrs={"href": address}) for address in later_steps(figure, " ".join(said))]
+        self.columns[0].extend(links)
+        self.links[:0] = [(0, link, int(str(figure.get("data-fragment-index", 0)))) for link in links]
 
     @contextmanager
     def _at(self, line: int) -> Iterator[None]:
@@ -128,6 +143,6 @@ class Slide:
             if self.figure:
                 raise BadDeck("this slide has two live figures. Give each a slide of its own.")
             self.figure = figure
-            figure["data-key"], figure["data-prevent-swipe"] = self.key, ""
+            figure["data-prevent-swipe"] = ""
             start_at(figure, settings)
         return nodes
