@@ -32,7 +32,7 @@ export function startFigures() {
     figures.set(slide, figure);
     figure.panels.forEach(scalePointer);
     for (const span of slide.querySelectorAll("[data-set]:not(:empty)")) {
-      span.append(element("a", { class: "plad-try", href: "#" }, ...span.childNodes));
+      span.append(element("a", { class: "plad-try", href: "#", title: "Show this in the figure" }, ...span.childNodes));
       span.addEventListener("click", (event) => {
         event.preventDefault();
         event.stopPropagation(); // reveal.js would go to the first slide

@@ -82,7 +82,7 @@ class Slide:
         said += [str(link["href"]) for _, link, _ in self.links]
         links = [Tag(name="a", attrs={"href": address}) for address in later_steps(figure, " ".join(said))]
         self.columns[0].extend(links)
-        self.links[:0] = [(0, link, int(str(figure.get("data-fragment-index", 0)))) for link in links]
+        self.links[:0] = [(0, link, int(str(figure.get("data-fragment-index", "0")))) for link in links]
 
     @contextmanager
     def _at(self, line: int) -> Iterator[None]:

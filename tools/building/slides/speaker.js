@@ -40,6 +40,7 @@ function partsOfFigure(figure) {
 }
 
 // Keeps two windows alike. `send` posts the parts that have changed, and `receive` takes those of the other window.
+// Where both have changed a part at once, the later change wins.
 function makeMirror(deck) {
   const place = { read: () => ({ ...deck.getState(), overview: undefined }), write: deck.setState };
   const parts = [place, ...[...figures.values()].flatMap(partsOfFigure)];
@@ -47,15 +48,16 @@ function makeMirror(deck) {
   let known = look();
 
   function send(other, all) {
-    const now = look();
+    const [now, time] = [look(), Date.now()];
     const changes = parts.flatMap(({ read }, i) => (all || now[i] !== known[i] ? [[i, read()]] : []));
-    if (changes.length) other.postMessage({ changes }, "*");
+    for (const [i] of changes) parts[i].time = time;
+    if (changes.length) other.postMessage({ changes, time }, "*");
     known = now;
   }
 
-  function receive(other, changes) {
+  function receive(other, { changes, time }) {
     send(other); // or what has just been done here would pass for known
-    for (const [i, value] of changes) parts[i].write(value);
+    for (const [i, value] of changes) if (time >= (parts[i].time ?? 0)) parts[i].write(value);
     known = look();
   }
 
@@ -77,7 +79,7 @@ export function joinWindows(deck) {
   window.addEventListener("message", ({ source, data }) => {
     if (!other && source?.top.opener === window) other = source.top.frames[0]; // also after the hall is reloaded
     if (!other || source !== other) return;
-    if (data.changes) mirror.receive(other, data.changes);
+    if (data.changes) mirror.receive(other, data);
     if (data.opened) welcome();
   });
   setInterval(() => (other?.closed ? (other = null) : other && mirror.send(other)), INTERVAL);
