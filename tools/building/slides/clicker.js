@@ -64,7 +64,7 @@ export function listenToClicker(deck, isPreview) {
 
   // The speaker's window tells its preview the code of each key that is pressed around it.
   function passedOn({ source, data }) {
-    const { method, args } = source === parent && typeof data === "string" ? JSON.parse(data) : {};
+    const { method, args } = source?.top === top && typeof data === "string" ? JSON.parse(data) : {};
     if (method !== "triggerKey") return;
     const event = { key: KEY_OF_CODE[args[0]] };
     document.activeElement.blur();

@@ -34,7 +34,7 @@ async function start() {
   await ready;
   deck.getRevealElement().removeAttribute("role"); // as an "application", it would turn off a screen reader's own keys
   deck.on("fragmentshown", ({ fragment }) => fragment.scrollIntoView({ block: "nearest" }));
-  listenToClicker(deck, isPreview);
+  if (isPreview || !inSpeakerView) listenToClicker(deck, isPreview);
   watchFigures(deck);
   joinWindows(deck);
   window.deck = deck;

@@ -67,7 +67,8 @@ function makeMirror(deck) {
 export function joinWindows(deck) {
   if (inSpeakerView && !isPreview) {
     document.body.inert = true; // the next step is only to look at, and its keys belong to the preview
-    return window.addEventListener("focus", () => setTimeout(() => parent.frames[0].focus()));
+    deck.configure({ keyboard: false });
+    return window.addEventListener("keydown", ({ keyCode }) => parent.frames[0].postMessage(JSON.stringify({ method: "triggerKey", args: [keyCode] }), "*"));
   }
   const mirror = makeMirror(deck);
   let other = inSpeakerView ? parent.opener : null;
