@@ -48,6 +48,8 @@ sphinx:
     html_theme_options:
       # Anything here brings a top bar, whose hidden menu buttons take the clicks meant for the visible ones.
       navbar_persistent: []
+    mathjax3_config:  # Tab passes over the formulas. frame.js keeps a stop at each that scrolls.
+      options: {menuOptions: {settings: {inTabOrder: false}}}
     myst_heading_anchors: 3
     nb_execution_show_tb: true
     nb_merge_streams: true

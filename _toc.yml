@@ -28,6 +28,7 @@ parts:
       - file: book/15_budget
   - caption: Appendix
     chapters:
+      - file: book/terms
       - file: book/notation
       - file: book/claims
       - file: book/references

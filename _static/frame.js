@@ -3,6 +3,17 @@ document.addEventListener("click", (event) => {
   event.target.closest("a[href^='#']")?.closest("dialog")?.close();
 });
 
+// The theme takes the focus off a button that opens a drawer, and so has nowhere to return it at Escape.
+const OPENERS = { "pst-primary-sidebar-modal": ".primary-toggle", "pst-secondary-sidebar-modal": ".secondary-toggle", "pst-search-dialog": ".search-button" };
+document.addEventListener("keydown", ({ key }) => {
+  const dialog = document.querySelector("dialog[open]");
+  if (key !== "Escape" || !OPENERS[dialog?.id]) return;
+  dialog.addEventListener("close", () => {
+    const isLost = document.activeElement === document.body || dialog.contains(document.activeElement);
+    if (isLost) document.querySelector(OPENERS[dialog.id])?.focus();
+  }, { once: true });
+}, true);
+
 // Paper is white, and the theme prints its headings in black, so a dark page turns light while it prints.
 window.addEventListener("beforeprint", () => {
   const page = document.documentElement.dataset;

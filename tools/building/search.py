@@ -1,4 +1,4 @@
-"""What the search reads: each page as passages of plain text. `page/search.js` ranks them."""
+"""What the search reads: the index of terms, and each page as passages of plain text."""
 
 import json
 from collections.abc import Iterator
@@ -8,72 +8,55 @@ from typing import Any
 from docutils import nodes
 from sphinx import addnodes
 
+from .citations import chapter_number
 from .plain import plain_text
+from .terms import write_index
 
 SCRIPT = Path(__file__).parent / "page" / "search.js"
-WHOLE = nodes.paragraph | nodes.row | nodes.literal_block | addnodes.desc_signature
+WHOLE = nodes.paragraph | nodes.row | nodes.literal_block
+UNREAD = {"cell_output", "plad-terms"}
 
 
-def _blocks(node: nodes.Node) -> Iterator[nodes.Element]:
-    """The paragraphs, rows and pieces of code of a section, without its subsections or its cells' outputs."""
+def _passages(node: nodes.Node) -> Iterator[str]:
+    """The paragraphs, rows and pieces of code of a section or of an API entry, without those inside it."""
     for child in node.children:
         if isinstance(child, WHOLE):
-            yield child
-        elif isinstance(child, nodes.Element) and not isinstance(child, nodes.section):
-            yield from () if "cell_output" in child["classes"] else _blocks(child)
+            yield plain_text(child)
+        elif isinstance(child, nodes.Element) and not (_is_place(child) or UNREAD & set(child["classes"])):
+            yield from _passages(child)
 
 
-def _passage(block: nodes.Element) -> dict[str, Any]:
-    """The book stresses a term where it defines it, and the API page where it describes a name."""
-    if isinstance(block, addnodes.desc_signature):
-        name = ".".join(filter(None, [block.get("module"), block.get("fullname")]))
-        about = next(block.parent.findall(nodes.paragraph), nodes.paragraph())
-        anchor = next(iter(block["ids"]), "")
-        return {"text": f"{name}: {plain_text(about)}", "stressed": [block.get("fullname")], "anchor": anchor}
-    stressed = block.findall(lambda node: isinstance(node, nodes.emphasis | nodes.strong))
-    is_code = isinstance(block, nodes.literal_block)
-    opens_a_statement = "plad-statement" in block.parent["classes"] and block.parent[0] is block
+def _is_place(node: nodes.Node) -> bool:
+    return isinstance(node, nodes.section | addnodes.desc)
+
+
+def _place(node: nodes.Element) -> dict[str, Any]:
+    heading = node[0].get("fullname") or plain_text(node[0])
     return {
-        "text": plain_text(block),
-        "stressed": list(map(plain_text, stressed)),
-        "code": is_code,
-        "anchor": next(iter(block.parent["ids"]), "") if opens_a_statement else "",
+        "anchor": [*node["ids"], *node[0]["ids"], ""][0],
+        "heading": heading,
+        "passages": [*_passages(node)],
     }
 
 
 def read_page(app: Any, page: Any, name: str) -> None:
-    sections = [
-        {
-            "anchor": section["ids"][0],
-            "heading": plain_text(section[0]),
-            "passages": list(map(_passage, _blocks(section))),
-        }
-        for section in page.findall(nodes.section)
-    ]
-    notebook = Path(app.srcdir, f"{name}.ipynb")
-    teaches = name != app.config.root_doc and notebook.exists()
-    topics = json.loads(notebook.read_text("utf-8"))["metadata"].get("topics", []) if teaches else []
-    if sections:
+    if places := list(map(_place, page.findall(_is_place))):
         address = app.builder.get_target_uri(name)
-        app.plad_pages[name] = {
-            "address": address,
-            "teaches": teaches,
-            "topics": topics,
-            "sections": sections,
-        }
+        app.plad_pages[name] = {"address": address, "isChapter": chapter_number(name) > 0, "places": places}
 
 
 def add_script(app: Any, page: str, *_: Any) -> None:
     if page == "search":
-        pages = json.dumps([app.plad_pages[name] for name in sorted(app.plad_pages)], separators=(",", ":"))
-        script = f"(() => {{\nconst PAGES = {pages};\n{SCRIPT.read_text('utf-8')}}})();"
+        book = {"pages": [app.plad_pages[name] for name in sorted(app.plad_pages)], "terms": app.plad_terms}
+        script = f"(() => {{\nconst BOOK = {json.dumps(book)};\n{SCRIPT.read_text('utf-8')}}})();"
         Path(app.outdir, "_static").mkdir(exist_ok=True)
         Path(app.outdir, "_static", "search.js").write_text(script, "utf-8")
         app.add_js_file("search.js")
 
 
 def setup(app: Any) -> dict[str, bool]:
-    app.plad_pages = {}
+    app.plad_pages, app.plad_terms = {}, []
+    app.connect("doctree-resolved", write_index, priority=300)  # before the citations are linked
     app.connect("doctree-resolved", read_page)
     app.connect("html-page-context", add_script)
     return {"parallel_read_safe": True}

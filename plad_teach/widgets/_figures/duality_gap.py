@@ -12,12 +12,15 @@ from ...plots.series import FLOOR
 from ...plots.style import CONSTRAINT, GREY, INK, MU, VALUE
 from .._parts import Control, Handle, Line, Model, Moment, Panel
 from ..explorer import Explorer
+from .shapes import text
 
 B, RHO = 6, Settings().rho
 EXAMPLE, KAPPA = shifted(B), RHO / (1 + RHO)
-MUS, HEIGHTS = (-13, 1), (8.5, 25)  # the first panel's window
+MUS, HEIGHTS = (-13, 1), (8.5, 32)  # the first panel's window, which holds the highest ceiling
 LARGEST_BUDGET, LEAST_VIOLATION = 24, 1e-4  # the second's
 LAST = 2000
+FAR = 0.1  # a run that rests at a larger violation has failed
+LAW_NAMED_AT = 39  # the point of the law's curve beside which its name stands
 
 
 def _dual(mu: Any) -> Any:
@@ -70,6 +73,8 @@ def _fixed(now: Moment) -> dict[str, Any]:
         "threshold": ([_threshold(v)] * 2, [FLOOR, 100]),
         "budget": ([v.S] * 2, [LEAST_VIOLATION, np.maximum(predicted, LEAST_VIOLATION)]),
         "predicted_c": ([v.S], [predicted]),
+        "name of S*": ([_threshold(v) + 1.1], [3.4]),
+        "name of the law": ([cost[LAW_NAMED_AT] + 3], [first * np.exp(-fallen[LAW_NAMED_AT]) / RHO]),
     }
 
 
@@ -83,8 +88,12 @@ def _moving(now: Moment) -> dict[str, Any]:
 
 
 def _current(now: Moment) -> dict[str, Any]:
-    A, top = now.state.lagrangian, _ceiling(now)
-    return {"left": (now.state.mu[0] + 0.35 * np.array([-1, 1, 1, -1, -1]), [A, A, top, top, A])}
+    A, top, mu = now.state.lagrangian, _ceiling(now), now.state.mu[0]
+    return {
+        "left": (mu + 0.35 * np.array([-1, 1, 1, -1, -1]), [A, A, top, top, A]),
+        "name of the ceiling": ([mu], [top + 1.2]),
+        "name of the run": ([np.maximum(now.v.S - _left(now) - 1.8, 0)], [now.state.feasibility / 1.7]),
+    }
 
 
 def _caption(now: Moment) -> tuple[str, bool]:
@@ -94,6 +103,8 @@ def _caption(now: Moment) -> tuple[str, bool]:
         f"S = {v.S:.1f} (r = {1 - v.delta0 / v.S:.4f}) against S* = {_threshold(v):.1f}. At k = {now.k:g}, "
         f"{_left(now):.1f} is left and |c| = {now.state.feasibility:.2g}. Predicted at rest: {at_rest}."
     )
+    if predicted < FAR:
+        return f"{note} The budget pays S*, and the rest makes c small.", True
     if _ceiling(now) < EXAMPLE.f_star - 1e-9:
         return f"{note} The ceiling is under f*, so c will never reach 0.", False
     return note, True
@@ -101,8 +112,10 @@ def _caption(now: Moment) -> tuple[str, bool]:
 
 def _hill(ax: Axes) -> None:
     mu = np.linspace(*MUS, 65)
-    ax.plot(mu, _dual(mu), "-", color=VALUE, label="$D(μ)$")
-    ax.plot(MUS, [EXAMPLE.f_star] * 2, ":", color=INK, linewidth=1, label="f*")
+    ax.plot(mu, _dual(mu), "-", color=VALUE)
+    ax.plot(MUS, [EXAMPLE.f_star] * 2, ":", color=INK, linewidth=1)
+    ax.text(-11, 12.3, "$D(μ)$", color=INK, va="center")
+    ax.text(-13.6, EXAMPLE.f_star + 1, "f*", color=INK, va="center")
 
 
 def duality_gap() -> Explorer:
@@ -115,18 +128,22 @@ def duality_gap() -> Explorer:
     climb = [
         Line("start", "", MU, ":", "curve", width=1),
         Line("left", "budget left / ρ", MU, kind="curve", fill=True, width=1),
-        Line("ceiling", "ceiling", VALUE, "--"),
+        Line("ceiling", "", VALUE, "--"),
         Line("climb", "", MU, width=3),
-        Line("predicted_mu", "predicted rest", GREY, kind="dots", width=14, alpha=0.6),
-        Line("real_mu", "real rest", INK, kind="dots", width=4),
+        Line("predicted_mu", "", GREY, kind="dots", width=14, alpha=0.6),
+        Line("real_mu", "", INK, kind="dots", width=4),
+        text("name of the ceiling", "ceiling"),
     ]
     law = [
-        Line("threshold", "S*", INK, ":", "curve", width=1),
+        Line("threshold", "", INK, ":", "curve", width=1),
         Line("budget", "", MU, ":", "curve", width=1),
-        Line("law", "the law", INK, "--", "curve", width=1.2),
-        Line("violation", "run", CONSTRAINT, width=2.5),
-        Line("predicted_c", "", GREY, kind="dots", width=14, alpha=0.6),
-        Line("real_c", "", INK, kind="dots", width=4),
+        Line("law", "", INK, "--", "curve", width=1.2),
+        Line("violation", "", CONSTRAINT, width=2.5),
+        Line("predicted_c", "predicted rest", GREY, kind="dots", width=14, alpha=0.6),
+        Line("real_c", "real rest", INK, kind="dots", width=4),
+        text("name of S*", "S*"),
+        text("name of the law", "the law"),
+        Line("name of the run", "run", CONSTRAINT, kind="text"),
     ]
     start = Handle("mu0", "μ₀", "mu0", HEIGHTS[0], color=MU)
     budget = Handle("S", "S", "S", LEAST_VIOLATION, color=MU)

@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 
 from ...examples import shifted
 from ...method.state import Settings
-from ...plots.series import FLOOR
 from ...plots.style import _OTHERS, CONSTRAINT, INK
 from .._parts import Control, Handle, Line, Model, Moment, Panel
 from ..explorer import Explorer
@@ -61,7 +60,7 @@ def _plane(ax: Axes) -> None:
         (0.45, 1.33, "ringing"),
         (0.08, 1.72, "unstable"),
         (1.0, 0.4, "unstable"),
-        (left - 0.2, 1.69, "rate"),
+        (left + width / 2 - 0.07, 1.52, "rate"),
         (left - 0.02, 1.88, "0"),
         (left + width / 2 - 0.055, 1.88, "0.5"),
         (left + width - 0.02, 1.88, "1"),
@@ -81,17 +80,17 @@ def _setup(v: Any) -> Any:
 
 def _moving(now: Moment) -> dict[str, Any]:
     """Swings from beyond one edge to beyond the other are left out: they would paint the panel over."""
-    size = now.state.feasibility
-    seen = np.minimum(size, now.before.feasibility) < REACH
-    return {"c": (now.k, np.where(seen, now.state.c[0], np.nan)), "size": (now.k, np.maximum(size, FLOOR))}
+    seen = np.minimum(now.state.feasibility, now.before.feasibility) < REACH
+    return {"c": (now.k, np.where(seen, now.state.c[0], np.nan))}
 
 
 def _fixed(now: Moment) -> dict[str, Any]:
     middle, across, up = _roots(now.v)
     ks, signs = np.linspace(0, ITERATIONS, 51), np.array([1, -1])
+    size = np.minimum(B * _rate(now.v) ** ks, ESCAPED)
     return {
         "roots": (middle + signs * across, signs * up),
-        "predicted": (ks, np.maximum(B * _rate(now.v) ** ks, FLOOR)),
+        "predicted": ([*ks, np.nan, *ks], [*size, np.nan, *-size]),
         "gone": ([0.7 * ITERATIONS], [np.where(now.state.feasibility > ESCAPED, 0.8 * REACH, np.nan)]),
     }
 
@@ -125,14 +124,16 @@ def regimes() -> Explorer:
         Control("delta", "δ", 1, 0, LARGEST, 0.005, marks=(0.05, 0.2, 0.75)),
     ]
     handle = Handle("settings", "step and δ", "step", "delta")
-    violation = [Line("c", "", CONSTRAINT), Line("gone", "c has left the scale", CONSTRAINT, kind="text")]
+    violation = [
+        Line("predicted", "predicted by the rate", INK, ":", "curve", width=1),
+        Line("c", "c", CONSTRAINT),
+        Line("gone", "c has left the scale", CONSTRAINT, kind="text"),
+    ]
     roots = [Line("roots", "roots ζ", INK, kind="dots")]
-    sizes = [Line("size", "|c|", CONSTRAINT), Line("predicted", "predicted slope", INK, ":", "curve")]
     panels = [
-        Panel("step", "δ", (0, LONGEST), (0, LARGEST), [], backdrop=_plane, handles=[handle]),
+        Panel("step", "δ", (0, LONGEST), (0, LARGEST), [], backdrop=_plane, handles=[handle], tall=True),
         views.over_k(ITERATIONS, "violation c", (-REACH, REACH), violation, "linear"),
         Panel("real part", "imaginary part", (-3.7, 1.3), (-1.5, 1.5), roots, backdrop=_circle, equal=True),
-        views.over_k(ITERATIONS, "size of c", (1e-10, 1e2), sizes, "log"),
     ]
     description = (
         "The plane of step and δ, shaded by the rate and divided into creeping, ringing and unstable "

@@ -112,6 +112,13 @@ def drawing(now: Moment) -> dict[str, Any]:
 
 def caption(now: Moment) -> tuple[str, bool]:
     if now.v.lift < 0:
+        *_, before, last = stage_ends(now.v.lift, WIND, STAGES)
+        if not (before.gained and last.gained):
+            return (
+                f"The wire barely crosses the floor, so ρ is still growing late in these {STAGES} stages. "
+                "It does stop, once the spring is stiff enough, and the bead ends on the floor.",
+                True,
+            )
         return (
             "ρ stops growing. From then on every stage cuts the violation to a quarter or less, "
             "so the bead ends on the floor.",

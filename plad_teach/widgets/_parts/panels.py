@@ -40,6 +40,7 @@ class Panel:
     """One set of axes. `backdrop` draws what stays the same. `equal` keeps circles round, and allows zoom.
 
     A `bare` panel is a drawing: it has no axes, no zoom and no values to read off.
+    A `tall` one, the first of three, stands beside the other two.
     """
 
     xlabel: str
@@ -53,6 +54,7 @@ class Panel:
     equal: bool = False
     xscale: Literal["linear", "log"] = "linear"
     bare: bool = False
+    tall: bool = False
 
     def prepare(self, ax: Axes) -> None:
         """Draw everything but the lines' data."""

@@ -96,6 +96,7 @@ def _panel(panel: Panel, recorded: bool) -> dict[str, Any]:
         "yscale": panel.yscale,
         "equal": panel.equal,
         "bare": panel.bare,
+        "tall": panel.tall,
         "zoom": not panel.bare and (panel.equal or isinstance(panel.backdrop, Landscape)),
         "alt": _alt(panel, lines + shapes),
         "lines": lines,

@@ -16,8 +16,11 @@ function captionAt(scene, k) {
 }
 
 function fullScreenButton(root) {
-  const made = button("Full screen", () => (document.fullscreenElement === root ? document.exitFullscreen() : root.requestFullscreen()));
-  root.addEventListener("fullscreenchange", () => setText(made, document.fullscreenElement === root ? "Exit full screen" : "Full screen"));
+  const isFull = () => document.fullscreenElement === root;
+  const made = button("", () => (isFull() ? document.exitFullscreen() : root.requestFullscreen()), { class: "plad-full" });
+  const name = () => made.setAttribute("aria-label", (made.title = isFull() ? "Exit full screen" : "Full screen"));
+  root.addEventListener("fullscreenchange", name);
+  name();
   made.hidden = !document.fullscreenEnabled;
   return made;
 }

@@ -64,7 +64,10 @@ export function makeHandle(handle, figure, plot) {
   node.addEventListener("pointermove", (event) => {
     if (grip) moveTo(...plot.pixelOf(event).map((pixel, i) => pixel + grip[i]));
   });
-  node.addEventListener("lostpointercapture", () => (grip = null));
+  node.addEventListener("lostpointercapture", () => {
+    grip = null;
+    figure.redraw();
+  });
   onArrows(node, (right, up) => {
     const { x, y, box } = plot.view;
     const [dx, dy] = [stepOf(x, box.left, 2.5), stepOf(y, box.top, 2.5)];
@@ -86,5 +89,5 @@ export function makeHandle(handle, figure, plot) {
     node.setAttribute("aria-label", `${label} at ${numberText(u)}, ${numberText(v)}. Drag it, or use the arrow keys.`);
   }
 
-  return { node, draw, moveTo, follow: handle.follow };
+  return { node, draw, moveTo, position, isHeld: () => grip !== null, follow: handle.follow };
 }

@@ -4,6 +4,7 @@
 // to a page has a key of its own, and those with stored scenes are counted apart, as stored1 and so on.
 import { button, element, setText } from "./dom.js";
 import { makeFigure } from "./figure.js";
+import { openFoldsAround, showFrom } from "./prose.js";
 
 const settingsInAddress = () => new URLSearchParams(location.hash.includes("=") ? location.hash.slice(1) : "");
 const numberIn = (text) => (text?.trim() ? Number(text) : NaN);
@@ -20,15 +21,12 @@ function apply(figure, settings, key) {
   });
 }
 
-function bringIntoView(root, block) {
-  for (let fold = root.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
-  root.scrollIntoView({ block: root.offsetHeight > innerHeight ? "start" : block, behavior: "instant" });
-}
-
 function restore(root, figure, key) {
   const settings = settingsInAddress();
   apply(figure, settings, key);
-  if ([...settings.keys()][0] === key) bringIntoView(root, "center");
+  if ([...settings.keys()][0] !== key || history.state?.atSentence) return;
+  openFoldsAround(root);
+  root.scrollIntoView({ block: root.offsetHeight > innerHeight ? "start" : "center", behavior: "instant" });
 }
 
 // The figure's own settings come first, so that the link leads to it. Those of the others are kept.
@@ -60,10 +58,12 @@ function proseLink(span, root, figure, key) {
   link.addEventListener("click", (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    figure.reset();
-    apply(figure, settings, key);
-    figure.panels[panel - 1]?.node.classList.add("plad-meant");
-    bringIntoView(root, "nearest");
+    const meant = figure.panels[panel - 1]?.node;
+    showFrom(link, root, meant ?? figure.panels[0].node, () => {
+      figure.reset();
+      apply(figure, settings, key);
+      meant?.classList.add("plad-meant");
+    });
     if (play !== undefined) figure.playback.startUnlessStill();
   });
   span.append(link);

@@ -9,6 +9,8 @@ import { clipTo, inside } from "./pen.js";
 import { makeScale, WARPS } from "./scales.js";
 import { makeZoom } from "./zoom.js";
 
+const HANDLE_MARGIN = 0.08; // the share of a drawing's window that stays beyond a handle
+
 function makeView(panel, width, height, camera, theme) {
   const [left, right, top, bottom] = panel.bare ? [4, 4, 4, 4] : [camera?.scale > 20 ? 66 : 50, 12, 8, 36];
   const box = { left, right: width - right, top, bottom: height - bottom };
@@ -24,6 +26,15 @@ function makeView(panel, width, height, camera, theme) {
   );
   const x = makeScale(panel.xscale, ...xs, box.left, box.right);
   return { x, y: makeScale(panel.yscale, ...ys, box.bottom, box.top), box, width, height, theme };
+}
+
+// A drawing has no axes to keep still, so its window grows to hold its handles.
+function holding(panel, handles) {
+  const widened = ([low, high], axis) => {
+    const [places, margin] = [handles.map((handle) => handle.position()[axis]), HANDLE_MARGIN * (high - low)];
+    return [Math.min(low, ...places.map((at) => at - margin)), Math.max(high, ...places.map((at) => at + margin))];
+  };
+  return panel.bare && handles.length ? { ...panel, xlim: widened(panel.xlim, 0), ylim: widened(panel.ylim, 1) } : panel;
 }
 
 // The canvas's pen, cleared, and scaled from the view's pixels to the screen's.
@@ -43,8 +54,9 @@ export function makePanel(panel, figure) {
   const area = element("div", { class: "plad-area" }, back, front, readout);
   const legend = element("div", { class: "plad-legend" });
   const head = element("div", { class: "plad-head" }, legend);
-  const node = element("div", { class: `plad-panel${panel.equal ? " plad-equal" : ""}${panel.bare ? " plad-bare" : ""}` }, head, area);
-  let [magnified, backdropDrawn, pinned] = [1, false, false];
+  const node = element("div", { class: "plad-panel" }, head, area);
+  for (const kind of ["equal", "bare", "tall"]) node.classList.toggle(`plad-${kind}`, Boolean(panel[kind]));
+  let [magnified, backdropDrawn, pinned, framed] = [1, false, false, panel];
 
   const plot = {
     view: null,
@@ -57,7 +69,7 @@ export function makePanel(panel, figure) {
       magnified = document.fullscreenElement?.contains(node) && area.clientWidth > 600 ? 1.4 : 1;
       const [width, height] = [area.clientWidth / magnified, area.clientHeight / magnified];
       plot.camera = camera;
-      plot.view = width > 90 && height > 60 ? makeView(panel, width, height, camera, figure.theme) : null;
+      plot.view = width > 90 && height > 60 ? makeView(framed, width, height, camera, figure.theme) : null;
       backdropDrawn = false;
       figure.redraw();
     },
@@ -104,7 +116,16 @@ export function makePanel(panel, figure) {
   });
   observer.observe(area);
 
+  // The window waits for a drag to end, or it would slide under the pointer.
+  function reframe() {
+    const wanted = holding(panel, handles);
+    if (handles.some((handle) => handle.isHeld()) || `${[wanted.xlim, wanted.ylim]}` === `${[framed.xlim, framed.ylim]}`) return;
+    framed = wanted;
+    refresh();
+  }
+
   function draw() {
+    reframe();
     const { view } = plot;
     if (!view) return;
     const density = magnified * Math.min(window.devicePixelRatio, 2);

@@ -1,8 +1,9 @@
 // The iteration slider and the Play button.
-import { button, setText } from "./dom.js";
+import { button, clamp, setText } from "./dom.js";
 import { makeSlider } from "./sliders.js";
 
-const INTERVAL = 60; // milliseconds
+// In milliseconds. A run with few stops lingers on each, so that it lasts long enough to follow.
+const [SHORTEST_STOP, LONGEST_STOP, WHOLE_RUN] = [60, 600, 5000];
 
 export function makePlayback(figure) {
   const { iterations, stops } = figure.spec;
@@ -23,9 +24,10 @@ export function makePlayback(figure) {
 
   function start() {
     pause();
-    if (figure.k >= Math.min(figure.scene?.result?.nit ?? iterations, iterations)) figure.setK(0);
+    const end = Math.min(figure.scene?.result?.nit ?? iterations, iterations);
+    if (figure.k >= end) figure.setK(0);
     setText(play, "Pause");
-    timer = setInterval(advance, INTERVAL);
+    timer = setInterval(advance, clamp(WHOLE_RUN / stops.filter((stop) => stop < end).length, SHORTEST_STOP, LONGEST_STOP));
   }
 
   const play = button("Play", () => (timer ? pause() : start()), { class: "plad-play" });

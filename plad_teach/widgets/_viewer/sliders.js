@@ -4,6 +4,7 @@ import { roundStep } from "./scales.js";
 
 const STRIDES = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown: -10, PageUp: 10 };
 const LEAST_GAP = 3e-5; // added to 1 − value, so that 1 itself has a place on a scale of log(1 − value)
+const THOUSANDS = /(?<![\d.,])[1-9]\d{0,2}([,\s]\d{3})+(?!\d)/g; // so "0,999" and "1,25" have a decimal comma
 const SWIPE = 8; // pixels after which a finger's direction is known
 export const PULL = 5; // pixels from which a mark catches what is dragged
 
@@ -17,9 +18,10 @@ function trackOf({ log, nearOne, whole }, stops, stride) {
   return [(value) => value, (at, rough) => (rough && !whole ? snap(at, 10 ** Math.floor(Math.log10(stride / 2))) : at)];
 }
 
-// "0.5", "0,5", "−1e-3" and "1/2" are numbers. Anything else gives NaN.
+// "0.5", "0,5", "1,000", "−1e-3" and "1/2" are numbers. Anything else gives NaN.
 function readNumber(text) {
-  const parts = text.replaceAll("−", "-").replaceAll(",", ".").split("/").map((part) => (part.trim() ? Number(part) : NaN));
+  const plain = text.replace(THOUSANDS, (digits) => digits.replace(/\D/g, "")).replaceAll("−", "-").replaceAll(",", ".");
+  const parts = plain.split("/").map((part) => (part.trim() ? Number(part) : NaN));
   return parts.length > 2 ? NaN : parts[0] / (parts[1] ?? 1);
 }
 

@@ -1,55 +1,61 @@
-// Answers a search in place of Sphinx, which ranks by titles alone and quotes a page's raw text.
-// search.py puts PAGES before this script. Sphinx brings the rest.
-/* global PAGES, Search, Stemmer, stopwords */
+// Answers a search in place of Sphinx: from the index of terms, then from the headings, then from the text.
+// search.py puts BOOK before this script. Sphinx brings the rest.
+/* global BOOK, Search, Stemmer */
 
-// What each place in which the words stand says of whether a page teaches them.
-const WORTH = { topic: 20, title: 7, heading: 3, stressed: 3, named: 5, goals: 2, mentions: 2.5 };
-const ELSEWHERE = 0.5; // the weight of the welcome and the appendix, which mention everything
-const SCATTERED = 0.3; // the weight of a passage that has the words, but not side by side
+// A term is worth the share of the query that it holds. These are the worths of what else holds all of it.
+const [HEADING, CHAPTER_TEXT, OTHER_TEXT] = [0.9, 0.5, 0.01];
+const SPARE_WORD = 0.005; // what a term or a heading loses for each word that was not asked for
 const SNIPPET = 260; // letters
-const WORD = /[\p{L}\p{N}_]+(?:\.\d+)?/gu;
-const GREEK = { α: "alpha", β: "beta", δ: "delta", η: "eta", λ: "lambda", μ: "mu", ρ: "rho" };
+const WORD = /\bA\d\b|\bS\*|[α-ω]|\d+(?:\.\d+)?|\p{Script=Latin}+/giu;
+const IDLE = new Set(`a an and are as at be by can do does explain for from how i in is it me mean meaning my of on or pt
+  should that the this to we what when where which why with you your`.split(/\s+/));
+const GREEK = { α: "alpha", β: "beta", γ: "gamma", δ: "delta", ε: "epsilon", ζ: "zeta", η: "eta", θ: "theta", κ: "kappa", λ: "lambda",
+  μ: "mu", ν: "nu", ξ: "xi", ρ: "rho", σ: "sigma", τ: "tau", ψ: "psi", ω: "omega" };
 
 const stems = new Map();
 function stem(word) {
-  const lower = word.toLowerCase();
-  if (!stems.has(lower)) stems.set(lower, GREEK[lower] ?? new Stemmer().stemWord(lower.replace(/iz(?=[aei])/, "is")));
-  return stems.get(lower);
+  if (!stems.has(word)) stems.set(word, new Stemmer().stemWord(word.replace(/(?<=[iy])z(?=[aei])/, "s")));
+  return stems.get(word);
 }
 
-function termsOf(text) {
-  return (text.match(WORD) ?? []).filter((word) => !stopwords.includes(word.toLowerCase())).map(stem);
+// Each word as its spellings: alone, and joined to either neighbour, so that "step size" meets "stepsize".
+function wordsOf(text) {
+  const plain = text.normalize("NFKD").toLowerCase().replace(/\p{M}|['’]s\b/gu, "").replace(/n['’]t\b/g, " not");
+  const words = (plain.match(WORD) ?? []).map((word) => (word.length === 1 && GREEK[word]) || word).filter((word) => !IDLE.has(word));
+  return words.map((word, i) => [word, (words[i - 1] ?? "") + word, word + (words[i + 1] ?? "")].map(stem));
 }
 
-function match(text, wanted) {
-  const terms = termsOf(text);
-  if (` ${terms.join(" ")} `.includes(` ${wanted.join(" ")} `)) return 1;
-  return wanted.every((term) => terms.includes(term)) ? SCATTERED : 0;
+const holds = (words, word) => words.some((other) => other.includes(word[0]) || word.includes(other[0]));
+const holdsAll = (words, wanted) => wanted.every((word) => holds(words, word));
+const countHeld = (words, wanted) => wanted.filter((word) => holds(words, word)).length;
+const best = (items, worth) => items.reduce((chosen, item) => (worth(item) > worth(chosen) ? item : chosen));
+
+// Every section and API entry, with the words of its heading and passages, and its terms.
+function readPlaces() {
+  const read = (text) => ({ text, words: wordsOf(text) });
+  return BOOK.pages.flatMap((page) => page.places.map(({ anchor, heading, passages }, i) => {
+    const address = i ? `${page.address}#${anchor}` : page.address;
+    const terms = BOOK.terms.filter(([, link]) => address.endsWith(`/${link}`)).flatMap(([term]) => term.split(/ \(/).map(read));
+    return { page, address, terms, heading: read(heading), passages: (passages.length ? passages : [heading]).map(read) };
+  }));
 }
 
-// How well a piece of text names what is wanted: a title that is nothing else counts double.
-const names = (text, wanted) => match(text, wanted) * (1 + wanted.length / Math.max(termsOf(text).length, wanted.length));
-
-// The page's score, and its best section and passage.
-function weigh(page, wanted) {
-  const found = page.sections.flatMap((section, i) => {
-    const heading = names(section.heading, wanted) * (i ? WORTH.heading : WORTH.title);
-    const passages = section.passages.length ? section.passages : [{ text: section.heading, stressed: [] }];
-    return passages.map((passage) => {
-      const mention = match(passage.text, wanted) * (passage.code ? SCATTERED : 1);
-      const stressed = Math.max(0, ...passage.stressed.map((text) => names(text, wanted))) * (passage.anchor ? WORTH.named : WORTH.stressed);
-      const goals = passage.text.startsWith("Goals.") ? mention * WORTH.goals : 0;
-      return { section, passage, mention, heading, stressed, goals };
-    });
-  });
-  const most = (part) => Math.max(...found.map((each) => each[part]));
-  const mentions = WORTH.mentions * Math.log2(1 + found.reduce((sum, each) => sum + each.mention, 0));
-  const everywhere = match(found.map(({ passage }) => passage.text).join(" "), wanted) / 10;
-  const topic = WORTH.topic * Math.max(0, ...page.topics.map((text) => (names(text, wanted) - 1) ** 2 * (match(text, wanted) === 1)));
-  const score = (topic + most("heading") + most("stressed") + most("goals") + mentions + everywhere) * (page.teaches ? 1 : ELSEWHERE);
-  const some = ({ passage }) => wanted.filter((term) => match(passage.text, [term])).length / wanted.length;
-  const merit = (each) => each.heading / 4 + each.stressed / 2 + 2 * each.mention + (each.passage.code ? -1 : some(each));
-  return { page, score, ...(score ? found.reduce((best, each) => (merit(each) > merit(best) ? each : best)) : {}) };
+// The best place of each page that has one, best first. A rare word is a larger share of the query than a common one.
+function find(wanted, places) {
+  const passages = places.flatMap((place) => place.passages);
+  const rarity = new Map(wanted.map((word) => [word, Math.log(passages.length / (1 + passages.filter(({ words }) => holds(words, word)).length))]));
+  const weight = (words) => words.reduce((sum, word) => sum + rarity.get(word), 0);
+  const share = ({ words }) => weight(wanted.filter((word) => holds(words, word))) / weight(wanted) - SPARE_WORD * (words.length - countHeld(wanted, words));
+  const mentions = (place) => place.passages.filter(({ words }) => holdsAll(words, wanted)).length;
+  return BOOK.pages.map((page) => {
+    const own = places.filter((place) => place.page === page);
+    const count = own.reduce((sum, place) => sum + mentions(place), 0);
+    const inText = { place: best(own, mentions), worth: ((page.isChapter ? CHAPTER_TEXT : OTHER_TEXT) * count) / (count + 1) };
+    const inHeadings = own.filter(({ heading }) => holdsAll(heading.words, wanted)).map((place) => ({ place, worth: HEADING * share(place.heading) }));
+    const fits = ({ words }) => holdsAll(words, wanted) || holdsAll(wanted, words);
+    const inIndex = own.flatMap((place) => place.terms.filter(fits).map((term) => ({ place, worth: share(term) })));
+    return best([inText, ...inIndex, ...inHeadings], ({ worth }) => worth);
+  }).filter(({ worth }) => worth > 0).sort((a, b) => b.worth - a.worth);
 }
 
 function make(tag, properties, ...children) {
@@ -60,31 +66,31 @@ function make(tag, properties, ...children) {
 
 // From the start of the sentence with the first word found, if that is near, to the end of a word.
 function snippet(text, wanted) {
-  const isWanted = (word) => wanted.includes(stem(word));
+  const isWanted = (word) => countHeld(wordsOf(word), wanted) > 0;
   const first = [...text.matchAll(WORD)].find(([word]) => isWanted(word))?.index ?? 0;
   const sentence = text.slice(0, first).search(/(?<=^|[.?] )(?!.*[.?] )/);
   const start = text.length < SNIPPET ? 0 : first - sentence < SNIPPET / 2 ? sentence : text.lastIndexOf(" ", first - SNIPPET / 3) + 1;
   const shown = text.slice(start).replace(new RegExp(`^(.{${SNIPPET}}\\S*) .+`), "$1 …");
-  const pieces = shown.split(new RegExp(`(${WORD.source})`, "u"));
+  const pieces = shown.split(new RegExp(`(${WORD.source})`, "iu"));
   const lead = start && start !== sentence ? "… " : "";
   return make("p", { className: "context" }, lead, ...pieces.map((piece, i) => (i % 2 && isWanted(piece) ? make("mark", {}, piece) : piece)));
 }
 
-function resultOf({ page, section, passage }, wanted) {
-  const [top] = page.sections;
-  const anchor = passage.anchor || (section === top ? "" : section.anchor);
-  const link = make("a", { href: anchor ? `${page.address}#${anchor}` : page.address }, top.heading);
-  return make("li", {}, link, section === top ? "" : ` › ${section.heading}`, snippet(passage.text, wanted));
+function resultOf({ place }, wanted) {
+  const [{ heading: title }, { heading }] = [place.page.places[0], place];
+  const passage = best(place.passages, ({ words }) => countHeld(words, wanted));
+  return make("li", {}, make("a", { href: place.address }, title), heading.text === title ? "" : ` › ${heading.text}`, snippet(passage.text, wanted));
 }
 
 document.addEventListener("DOMContentLoaded", () => {
   Search.query = (query) => {
-    const wanted = termsOf(query.replace(/^(what|how|why|when|where)( (is|are|does|do|to))? /i, ""));
-    const found = (wanted.length ? PAGES : []).map((page) => weigh(page, wanted)).filter(({ score }) => score);
-    Search.output.append(...found.sort((a, b) => b.score - a.score).map((each) => resultOf(each, wanted)));
+    const wanted = wordsOf(query);
+    const found = wanted.length ? find(wanted, readPlaces()) : [];
+    Search.output.append(...found.map((each) => resultOf(each, wanted)));
     Search.stopPulse();
     Search.title.textContent = "Search results";
     Search.status.setAttribute("role", "status");
-    Search.status.textContent = found.length ? `Found on ${found.length} ${found.length > 1 ? "pages" : "page"}.` : "No page has all of these words. Try fewer, or others.";
+    const count = found.length ? `Found on ${found.length} ${found.length > 1 ? "pages" : "page"}.` : "No page has all of these words. Try fewer, or others.";
+    Search.status.replaceChildren(`${count} See also the `, make("a", { href: "book/terms.html" }, "index of terms"), ".");
   };
 });

@@ -73,6 +73,9 @@ def read_page(path: Path, part: str, names: list[str]) -> Page:
         span.unwrap()
     open_folds(body)
     rename_targets(body, path.stem, names)
+    for link in body.select(".plad-terms li a"):  # on paper, the index gives pages
+        link.clear()
+        link.append(html(f'<span data-page-of="{link["href"][1:]}"></span>'))
     return Page(path.stem, part, body)
 
 

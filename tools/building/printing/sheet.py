@@ -10,7 +10,8 @@ from . import PrintError
 from .pages import Page, html
 
 UPDATES = 5
-SYMBOLS = (r"\\eta", "S", "R", "A", "C")  # in LaTeX, with each backslash doubled for CSS
+# In LaTeX, with each backslash doubled for CSS. Each comes after those that its meaning uses.
+SYMBOLS = ("P_X", r"\\eta", "S", r"\\hat z", "R", r"\\hat\\lambda", "A", "L_p", "C")
 
 
 def pick(pages: list[Page], name: str, selector: str, what: str, count: int = 1) -> list[Any]:
@@ -68,7 +69,7 @@ def symbols(pages: list[Page]) -> list[Any]:
 
 def sections(pages: list[Page]) -> dict[str, list[Any]]:
     paper, beyond = verdicts(pages)
-    box = under("statement-assumptions")
+    box, residuals = under("statement-assumptions"), f"{under('when-to-stop')} > div.math"
     return {
         "The problem and its P-Lagrangian": [
             *pick(pages, "00_welcome", f"{under('what-the-book-is-about')} > div.math", "the problem"),
@@ -76,7 +77,7 @@ def sections(pages: list[Page]) -> dict[str, list[Any]]:
             *pick(pages, "02_derivation", under("equation-2-2"), "the definition of ρ"),
         ],
         "The five updates": updates(pages),
-        "When to stop": pick(pages, "03_algorithm", f"{under('when-to-stop')} > div.math", "the test"),
+        "When to stop": pick(pages, "03_algorithm", f"{residuals}, {residuals} + p", "the rule", 2),
         "What to do about each status": statuses(pages),
         "The assumptions": pick(pages, "08_descent", f"p:has(+ {box}), {box}", "the assumptions", 2),
         "The paper’s claims": [paper],
