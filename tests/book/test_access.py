@@ -245,3 +245,20 @@ def test_a_panel_is_described_without_its_ticks(site):
     alts = [panel["alt"] for _, panel in panels_of_the_book()]
     assert any("spring, winch" in alt for alt in alts)
     assert [alt for alt in alts if re.search(r"(shows|,) [\d⁰-⁹¹²³]+[,.]", alt)] == []
+
+
+def test_tab_passes_over_the_formulas_that_do_not_scroll(site, visit):
+    page = visit(f"{site}/book/08_descent.html", **LAPTOP)
+    page.evaluate(SETTLED)
+    assert page.locator("article span.math mjx-container").count() > 200
+    assert page.locator("article span.math [tabindex='0']").count() == 0
+
+
+@pytest.mark.parametrize("opener", [".primary-toggle", ".secondary-toggle", ".search-button"])
+def test_escape_from_a_drawer_returns_to_its_button(site, visit, opener):
+    page = visit(site + RUN, viewport={"width": 375, "height": 700})
+    button = page.locator(f".bd-header-article {opener}")
+    button.press("Enter")
+    expect(page.locator("dialog[open]")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(button).to_be_focused()

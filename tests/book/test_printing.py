@@ -182,7 +182,15 @@ def test_the_sheet_has_it_all_on_two_pages(sheet, book, articles):
     advice = articles["11_own_problem"].select("#how-to-read-the-status table.table td:last-child")
     for cell in (*articles["claims"].select("td:nth-child(2)"), *advice):
         assert longest_prose(cell) in sheet.whole
+    for words in ("only when both are under", "the reduced form", "that minimises", "that maximises"):
+        assert squeezed(words) in sheet.whole
     assert f"feasibilitydoesnot.{book.start_of('What is true')}" in sheet.whole
+
+
+def test_the_index_gives_the_page_of_each_terms_section(book):
+    index = "".join(book.text[n] for n in range(book.start_of("Index of terms"), book.start_of("Notation")))
+    for term, section in [("stopping rule", "When to stop"), ("choosing r", "How to choose r")]:
+        assert squeezed(f"{term}, {book.start_of(section)}") in index
 
 
 @pytest.mark.parametrize(

@@ -46,6 +46,13 @@ def test_the_book_opens_on_a_figure_that_plays_and_takes_a_finger(site, visit):
     assert len(EXPLORING) >= 8
 
 
+@pytest.mark.parametrize("width, height", [(1280, 800), (1280, 700), (1440, 780)])
+def test_play_is_on_the_first_screen(site, visit, width, height):
+    page = visit(f"{site}/book/00_welcome.html", viewport={"width": width, "height": height})
+    play = page.get_by_role("button", name="Play").first.bounding_box()
+    assert play["y"] + play["height"] <= height
+
+
 def test_a_link_restores_a_figure_of_the_book(site, visit):
     page = visit(f"{site}/book/04_two_circles.html#figure1=30&figure1.r=0.95")
     expect(page.locator(".plad-explorer").first).to_be_in_viewport()

@@ -38,17 +38,13 @@ def entry(term: str, links: list[nodes.reference]) -> nodes.list_item:
     return nodes.list_item("", line)
 
 
-def initial(term: str) -> str:
-    return term[0].upper() if term[0].isalpha() else "Other"
-
-
 def write_index(app: Any, page: nodes.document, name: str) -> None:
     if name != PAGE:
         return
     lines = page.next_node(nodes.bullet_list)
     terms, letters = read_terms(lines), nodes.paragraph(classes=["plad-letters"])
     index = nodes.compound("", letters, classes=["plad-terms"])
-    for letter, group in groupby(sorted(terms, key=initial), initial):
+    for letter, group in groupby(terms, lambda term: term[0].upper()):
         letters += [nodes.reference("", letter, refid=f"terms-{letter}"), nodes.Text(" ")]
         index += nodes.paragraph("", letter, ids=[f"terms-{letter}"], classes=["plad-letter"])
         index += nodes.bullet_list("", *(entry(term, terms[term]) for term in group))

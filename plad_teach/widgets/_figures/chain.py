@@ -80,7 +80,6 @@ def drawing(now: Moment) -> dict[str, Any]:
     size = np.maximum(size, SMALLEST)
     joints, true = end + size * (joints - end), end + size * (true - end)
 
-    springs = parts.springs(joints, size)
     rings = parts.circles(joints, size * parts.WHEEL)
     spokes, knobs = parts.cranks(joints[:-1], now.state.mu, size)
     threads, weights = parts.weights(joints[1:-1], now.v.weight, size)
@@ -91,8 +90,8 @@ def drawing(now: Moment) -> dict[str, Any]:
         "hooks": joints[[0, -1], None] + size * HOOK,
         "threads": threads,
         "weights": weights,
-        "springs": only(~stretched, springs),
-        "stretched": only(stretched, springs),
+        "springs": only(~stretched, parts.springs(joints, size, *parts.helix())),
+        "stretched": only(stretched, parts.springs(joints, size, *parts.zigzag())),
         "hubs": rings,
         "end": rings[-1:],
         "wheels": only(turning, rings[:-1]),
@@ -170,7 +169,7 @@ def hanging_chain() -> Explorer:
         curve("threads", color=VALUE, width=1, alpha=0.7),
         curve("weights", color=VALUE, fill=True, alpha=0.75),
         curve("springs", color=ITERATE, width=1.4),
-        curve("stretched", color=CONSTRAINT, width=2.4),
+        curve("stretched", color=CONSTRAINT, width=2.2),
         curve("hubs", color=PAPER, fill=True, alpha=1, width=0),
         curve("end", color=ITERATE),
     ]

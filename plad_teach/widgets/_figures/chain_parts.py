@@ -62,21 +62,28 @@ def circles(centres: Any, radius: Any, corners: int = 16) -> Any:
     return centres[:, None] + radius * direction(np.linspace(0, 2 * np.pi, corners + 1)).round(3)
 
 
-def springs(joints: Any, size: Any) -> Any:
-    """A helix between each two winches, seen a little from one end. Every one has as many coils."""
+def helix() -> tuple[Any, Any]:
+    """A spring seen a little from one end: the share of the way along it, and to its side."""
+    t = np.linspace(0, 1, round(COILS * POINTS_PER_COIL) + 1)
+    angle = 2 * np.pi * COILS * t
+    return (0.21 + 0.58 * t - 0.095 * np.cos(angle)).round(3), np.sin(angle).round(3)
+
+
+def zigzag() -> tuple[Any, Any]:
+    """A spring whose coils are pulled open, so that a thick wire does not fill them."""
+    sides = np.array([0, 1, -1, 1, -1, 1, 0])
+    return np.array([0.1, 0.18, 0.34, 0.5, 0.66, 0.82, 0.9]), sides
+
+
+def springs(joints: Any, size: Any, pitch: Any, side: Any) -> Any:
+    """A spring of this shape between each two winches."""
     links = joints[1:] - joints[:-1]
     along = links / np.hypot(links[:, 0], links[:, 1])[:, None]
     aside = np.stack([-along[:, 1], along[:, 0]], axis=1)
     first, last = joints[:-1] + size * WHEEL * along, joints[1:] - size * WHEEL * along
-    t = np.linspace(0, 1, round(COILS * POINTS_PER_COIL) + 1)[:, None]
-    angle = 2 * np.pi * COILS * t
-    pitch = (0.21 + 0.58 * t - 0.095 * np.cos(angle)).round(3)
-    helix = (
-        first[:, None]
-        + pitch * (last - first)[:, None]
-        + np.sin(angle).round(3) * (size * COIL * aside)[:, None]
-    )
-    return np.concatenate([first[:, None], helix, last[:, None]], axis=1)
+    middle = first[:, None] + pitch[:, None] * (last - first)[:, None]
+    wire = middle + side[:, None] * (size * COIL * aside)[:, None]
+    return np.concatenate([first[:, None], wire, last[:, None]], axis=1)
 
 
 def cranks(hubs: Any, mu: Any, size: Any) -> tuple[Any, Any]:

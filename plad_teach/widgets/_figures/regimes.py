@@ -60,7 +60,7 @@ def _plane(ax: Axes) -> None:
         (0.45, 1.33, "ringing"),
         (0.08, 1.72, "unstable"),
         (1.0, 0.4, "unstable"),
-        (left + width / 2 - 0.07, 1.52, "rate"),
+        (left - 0.2, 1.69, "rate"),
         (left - 0.02, 1.88, "0"),
         (left + width / 2 - 0.055, 1.88, "0.5"),
         (left + width - 0.02, 1.88, "1"),
@@ -123,7 +123,7 @@ def regimes() -> Explorer:
         Control("step", "step", 0.1, 0.01, LONGEST, 0.001, marks=(0.667, 0.8)),
         Control("delta", "δ", 1, 0, LARGEST, 0.005, marks=(0.05, 0.2, 0.75)),
     ]
-    handle = Handle("settings", "step and δ", "step", "delta")
+    handle = Handle("settings", "", "step", "delta")  # a label would cross the names of the regimes
     violation = [
         Line("predicted", "predicted by the rate", INK, ":", "curve", width=1),
         Line("c", "c", CONSTRAINT),

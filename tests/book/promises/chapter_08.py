@@ -26,7 +26,7 @@ PROMISES = {
         changes(scene, "V").max() > 0.1 and not scene.ok
     ),
     ("figure1", "start=1 panel=1"): is_never_violated,
-    ("figure1", "start=1 step=0.02 panel=1"): lambda scene: (
-        is_never_violated(scene) and np.nanmin(scene.data["fall"][1]) < -100
+    ("figure1", "start=1 step=0.02 k=149 panel=1"): lambda scene: (
+        is_never_violated(scene) and np.nanmin(scene.data["fall"][1]) < -100 and "V rise" in scene.note
     ),
 }

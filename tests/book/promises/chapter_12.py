@@ -20,7 +20,8 @@ def rate(scene):
 
 
 def swing(scene, first, last):
-    return scene.data["size"][1][first:last].max()
+    """The largest |c|, which is infinite if c has left the scale."""
+    return np.nan_to_num(np.abs(violation(scene)[first:last]), nan=np.inf).max()
 
 
 def rings(scene):
@@ -33,9 +34,11 @@ def rings(scene):
 
 FIGURES = {"figure1": widgets.regimes}
 PROMISES = {
-    ("figure1", "delta=0.05 play"): lambda scene: sign_changes(scene) == 0 and swing(scene, 80, 101) < 0.003,
-    ("figure1", "delta=1 play"): rings,
-    ("figure1", "delta=2 play"): lambda scene: swing(scene, 80, 101) > 0.2 and not scene.ok,
+    ("figure1", "delta=0.05 panel=2 play"): lambda scene: (
+        sign_changes(scene) == 0 and swing(scene, 80, 101) < 0.003
+    ),
+    ("figure1", "delta=1 panel=2 play"): rings,
+    ("figure1", "delta=2 panel=2 play"): lambda scene: swing(scene, 80, 101) > 0.2 and not scene.ok,
     ("figure1", "delta=0.2 panel=3"): lambda scene: (
         rate(scene) == pytest.approx(0.86, abs=0.005)
         and scene.data["roots"][1].any()

@@ -60,3 +60,10 @@ def test_the_handle_is_on_the_wire_and_every_bead_is_in_view(lift):
     assert np.interp(GRIP, *data["wire"]) == pytest.approx(lift, abs=0.01)
     for values, (low, high) in zip(data["beads"], (panel.xlim, panel.ylim)):
         assert low < min(values) and max(values) < high
+
+
+@pytest.mark.parametrize("lift", [-1.2, -0.4, -0.1, -0.05, -0.02, -0.001])
+def test_the_caption_says_that_rho_stops_only_if_the_table_shows_it(lift):
+    scene = widgets.two_cases().scene(lift=lift)
+    grows_late = max(columns(scene.data, "failed"), default=0) >= STAGES - 2
+    assert scene.note.startswith("ρ stops growing") != grows_late and scene.ok

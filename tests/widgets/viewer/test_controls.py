@@ -87,3 +87,42 @@ def test_prose_drives_a_figure_and_one_with_a_key_is_not_counted(open_html):
     assert (controls(added)["r"], controls(added)["step"], controls(counted)["r"]) == (0.9, 0.002, 0.95)
     expect(added.locator("figcaption")).to_contain_text("Iteration 20")
     expect(added.locator(".plad-meant")).to_contain_text("λ₁")
+
+
+def test_a_comma_groups_thousands_or_is_the_decimal_point(open_html):
+    figure = open_html(html())
+    press(figure, "More")
+    for text, value in [
+        ("1,000", 1000),
+        ("1 500", 1500),
+        ("2,000.5", 2000.5),
+        ("3,000/2", 1500),
+        ("12,5", 12.5),
+    ]:
+        type_in(figure, "α", text)
+        assert controls(figure)["alpha"] == value
+    assert type_in(figure, "r", "0,995") == 0.995
+
+
+@pytest.mark.parametrize("width", [360, 700, 760])
+@pytest.mark.parametrize("make", [widgets.two_circles, widgets.mu_budget, widgets.one_iteration])
+def test_the_buttons_share_one_row(open_html, make, width):
+    figure = open_html(widgets.to_html(make()), viewport={"width": width, "height": 700})
+    assert len({button.bounding_box()["y"] for button in figure.locator(".plad-buttons button").all()}) == 1
+
+
+def test_a_short_run_plays_slowly_enough_to_follow(open_html):
+    figure = open_html(widgets.to_html(widgets.descent_ledger()))
+    figure.page.clock.install()
+    figure.page.clock.pause_at("2100-01-01")
+    type_in(figure, "iteration k", "0")
+    press(figure, "Play")
+    figure.page.clock.run_for(2100)
+    expect(figure.get_by_label("iteration k, exact value")).to_have_value("4")
+
+
+def test_a_drawing_makes_room_for_its_handle(open_html):
+    figure = open_html(widgets.to_html(widgets.hanging_chain()), "#figure1.end_y=0.8&figure1.end_x=2")
+    picture(figure)
+    handle, area = (figure.locator(part).bounding_box() for part in (".plad-handle", ".plad-area"))
+    assert handle["y"] > area["y"] and handle["x"] + handle["width"] < area["x"] + area["width"]

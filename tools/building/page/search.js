@@ -2,13 +2,15 @@
 // search.py puts BOOK before this script. Sphinx brings the rest.
 /* global BOOK, Search, Stemmer */
 
-// A term is worth the share of the query that it holds. These are the worths of what else holds all of it.
-const [HEADING, CHAPTER_TEXT, OTHER_TEXT] = [0.9, 0.5, 0.01];
-const SPARE_WORD = 0.005; // what a term or a heading loses for each word that was not asked for
+// A section is worth the share of the query that its terms hold. These are the worths of what else holds all of it.
+const [HEADING, CHAPTER_TEXT, OTHER_TEXT] = [0.95, 0.5, 0.01];
+const LEAST_SHARE = 0.4; // less is chance, unless a whole term is in the query
+const TIE = 0.1; // what a term or a heading adds by being the query and nothing else
 const SNIPPET = 260; // letters
 const WORD = /\bA\d\b|\bS\*|[α-ω]|\d+(?:\.\d+)?|\p{Script=Latin}+/giu;
-const IDLE = new Set(`a an and are as at be by can do does explain for from how i in is it me mean meaning my of on or pt
-  should that the this to we what when where which why with you your`.split(/\s+/));
+const IDLE = new Set(`a about an and are as at be between by can come could did do does explain for from get happen happens has
+  have how i if in is it its k me mean meaning means my need of on or pt should so that the there this to use used using versus vs we
+  what when where which why will with would you your`.split(/\s+/));
 const GREEK = { α: "alpha", β: "beta", γ: "gamma", δ: "delta", ε: "epsilon", ζ: "zeta", η: "eta", θ: "theta", κ: "kappa", λ: "lambda",
   μ: "mu", ν: "nu", ξ: "xi", ρ: "rho", σ: "sigma", τ: "tau", ψ: "psi", ω: "omega" };
 
@@ -28,6 +30,7 @@ function wordsOf(text) {
 const holds = (words, word) => words.some((other) => other.includes(word[0]) || word.includes(other[0]));
 const holdsAll = (words, wanted) => wanted.every((word) => holds(words, word));
 const countHeld = (words, wanted) => wanted.filter((word) => holds(words, word)).length;
+const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 const best = (items, worth) => items.reduce((chosen, item) => (worth(item) > worth(chosen) ? item : chosen));
 
 // Every section and API entry, with the words of its heading and passages, and its terms.
@@ -40,21 +43,28 @@ function readPlaces() {
   }));
 }
 
-// The best place of each page that has one, best first. A rare word is a larger share of the query than a common one.
+// The share of the query that some words hold. A word that is rare in the book counts for more.
+function shareOf(wanted, passages) {
+  const rarity = wanted.map((word) => Math.log(passages.length / (1 + passages.filter(({ words }) => holds(words, word)).length)));
+  return (words) => sum(rarity.filter((_, i) => holds(words, wanted[i]))) / sum(rarity);
+}
+
+// The best place of each page that has one, best first.
 function find(wanted, places) {
-  const passages = places.flatMap((place) => place.passages);
-  const rarity = new Map(wanted.map((word) => [word, Math.log(passages.length / (1 + passages.filter(({ words }) => holds(words, word)).length))]));
-  const weight = (words) => words.reduce((sum, word) => sum + rarity.get(word), 0);
-  const share = ({ words }) => weight(wanted.filter((word) => holds(words, word))) / weight(wanted) - SPARE_WORD * (words.length - countHeld(wanted, words));
+  const share = shareOf(wanted, places.flatMap((place) => place.passages));
+  const closeness = ({ words }) => (share(words) * countHeld(wanted, words)) / (words.length || 1);
   const mentions = (place) => place.passages.filter(({ words }) => holdsAll(words, wanted)).length;
+  const byHeading = ({ heading }) => (holdsAll(heading.words, wanted) ? HEADING + TIE * closeness(heading) : 0);
+  function byTerms({ terms }) {
+    const held = share(terms.flatMap(({ words }) => words));
+    const counts = held > LEAST_SHARE || terms.some(({ words }) => words.length && holdsAll(wanted, words));
+    return counts ? held + TIE * Math.max(...terms.map(closeness)) : 0;
+  }
   return BOOK.pages.map((page) => {
     const own = places.filter((place) => place.page === page);
-    const count = own.reduce((sum, place) => sum + mentions(place), 0);
+    const count = sum(own.map(mentions));
     const inText = { place: best(own, mentions), worth: ((page.isChapter ? CHAPTER_TEXT : OTHER_TEXT) * count) / (count + 1) };
-    const inHeadings = own.filter(({ heading }) => holdsAll(heading.words, wanted)).map((place) => ({ place, worth: HEADING * share(place.heading) }));
-    const fits = ({ words }) => holdsAll(words, wanted) || holdsAll(wanted, words);
-    const inIndex = own.flatMap((place) => place.terms.filter(fits).map((term) => ({ place, worth: share(term) })));
-    return best([inText, ...inIndex, ...inHeadings], ({ worth }) => worth);
+    return best([inText, ...own.map((place) => ({ place, worth: Math.max(byTerms(place), byHeading(place)) }))], ({ worth }) => worth);
   }).filter(({ worth }) => worth > 0).sort((a, b) => b.worth - a.worth);
 }
 
