@@ -4,12 +4,12 @@
 
 // A section is worth the share of the query that its terms hold. These are the worths of what else holds all of it.
 const [HEADING, CHAPTER_TEXT, OTHER_TEXT] = [0.95, 0.5, 0.01];
-const LEAST_SHARE = 0.4; // less is chance, unless a whole term is in the query
+const LEAST_SHARE = 0.4; // less is chance, unless a term fits
 const TIE = 0.1; // what a term or a heading adds by being the query and nothing else
 const SNIPPET = 260; // letters
 const WORD = /\bA\d\b|\bS\*|[α-ω]|\d+(?:\.\d+)?|\p{Script=Latin}+/giu;
 const IDLE = new Set(`a about an and are as at be between by can come could did do does explain for from get happen happens has
-  have how i if in is it its k me mean meaning means my need of on or pt should so that the there this to use used using versus vs we
+  have how i if in is it its k me mean meaning means my need of on or pt should so that the there this to versus vs we
   what when where which why will with would you your`.split(/\s+/));
 const GREEK = { α: "alpha", β: "beta", γ: "gamma", δ: "delta", ε: "epsilon", ζ: "zeta", η: "eta", θ: "theta", κ: "kappa", λ: "lambda",
   μ: "mu", ν: "nu", ξ: "xi", ρ: "rho", σ: "sigma", τ: "tau", ψ: "psi", ω: "omega" };
@@ -55,10 +55,11 @@ function find(wanted, places) {
   const closeness = ({ words }) => (share(words) * countHeld(wanted, words)) / (words.length || 1);
   const mentions = (place) => place.passages.filter(({ words }) => holdsAll(words, wanted)).length;
   const byHeading = ({ heading }) => (holdsAll(heading.words, wanted) ? HEADING + TIE * closeness(heading) : 0);
+  // A term fits if it is within the query, or the query within it. The words of any other count for half.
   function byTerms({ terms }) {
-    const held = share(terms.flatMap(({ words }) => words));
-    const counts = held > LEAST_SHARE || terms.some(({ words }) => words.length && holdsAll(wanted, words));
-    return counts ? held + TIE * Math.max(...terms.map(closeness)) : 0;
+    const fitting = terms.filter(({ words }) => holdsAll(wanted, words) || holdsAll(words, wanted));
+    const [held, fitted] = [terms, fitting].map((some) => share(some.flatMap(({ words }) => words)));
+    return fitted || held > LEAST_SHARE ? (held + fitted) / 2 + TIE * Math.max(...terms.map(closeness)) : 0;
   }
   return BOOK.pages.map((page) => {
     const own = places.filter((place) => place.page === page);
