@@ -14,7 +14,7 @@ from .terms import write_index
 
 SCRIPT = Path(__file__).parent / "page" / "search.js"
 WHOLE = nodes.paragraph | nodes.row | nodes.literal_block
-UNREAD = {"cell_output", "plad-terms"}
+UNREAD = {"cell_output", "tag_hide-cell", "tag_hide-input", "plad-terms"}  # folded cells only do chores
 
 
 def _passages(node: nodes.Node) -> Iterator[str]:
