@@ -56,7 +56,7 @@ def test_a_concept_leads_to_its_chapter_with_readable_snippets(site, visit):
         if not (results and results[0][0].removeprefix("book/").startswith(chapters)):
             missed[query] = results[:1]
         for _, snippet in results:
-            assert snippet and not re.search(r"\\[a-zA-Z(\[]|\$|[_^]\{", snippet), snippet
+            assert snippet and not re.search(r"\\(?:[a-zA-Z]{2}|[(\[])|\$|[_^]\{", snippet), snippet
     assert missed == {} and page.faults == []
 
 

@@ -64,7 +64,7 @@ def symbols(pages: list[Page]) -> list[Any]:
         selector = f'td:first-child:-soup-contains("\\\\({symbol}\\\\)")'
         cell = pick(pages, "notation", selector, "a symbol")[0]
         entries.append(f"{cell.p.decode_contents()}: {cell.find_next_sibling().p.decode_contents()}.")
-    return [html(f"<p>{'&emsp;'.join(entries)}</p>")]
+    return [html(f'<p class="plad-symbols"><span>{"</span> <span>".join(entries)}</span></p>')]
 
 
 def sections(pages: list[Page]) -> dict[str, list[Any]]:
