@@ -5,7 +5,7 @@ document.addEventListener("click", (event) => {
 
 // The theme takes the focus off a button that opens a drawer, and so has nowhere to return it at Escape.
 const OPENERS = { "pst-primary-sidebar-modal": ".primary-toggle", "pst-secondary-sidebar-modal": ".secondary-toggle", "pst-search-dialog": ".search-button" };
-document.addEventListener("keydown", ({ key }) => {
+window.addEventListener("keydown", ({ key }) => {
   const dialog = document.querySelector("dialog[open]");
   if (key !== "Escape" || !OPENERS[dialog?.id]) return;
   dialog.addEventListener("close", () => {
