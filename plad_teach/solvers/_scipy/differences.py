@@ -45,7 +45,7 @@ class Differences:
         self.steps, self.noise = FIRST * np.where(x0 != 0, np.minimum(np.abs(x0), 1), 1), 0 * level
         self.is_coarse = bool(least_step(np.abs(x0) + 1).any())
         self._fitted_at, self._last, self._curve = np.full(x0.size, np.inf), x0, np.zeros(0)
-        self._pattern = np.ones((1, 1), bool)
+        self._pattern, self._was_grouped = np.ones((1, 1), bool), False
         self._groups: Array | None = None
         if (
             min(level.size, x0.size) >= SPARSE
@@ -64,15 +64,19 @@ class Differences:
             secants, h = self._secants(x, values, inward(self.box, x, self.steps), self._groups)
             if np.isfinite(secants).all():
                 return secants - self._curve * h
-        return self.central(x, values)
+        return self.central(x, values, self._groups)
 
-    def central(self, x: Array, values: Array) -> Array:
+    def is_exact_at(self, x: Array) -> bool:
+        """Whether the last parabolas are near, and rest on no assumed pattern."""
+        return self.drift(x) <= HOLDS and not self._was_grouped
+
+    def central(self, x: Array, values: Array, groups: Array | None = None) -> Array:
         """Fit the parabolas. Fit them again for any variable whose step was too long or too short."""
         shortest = np.maximum(self.least_step(x), SPACINGS * np.spacing(np.abs(x)))
         h, todo = np.maximum(self.steps, shortest), self.box.lower < self.box.upper
         slope, curve = np.zeros((2, values.size, x.size))
         for _ in range(ROUNDS):
-            slope, curve = np.where(todo, self._parabolas(x, values, h * todo), (slope, curve))
+            slope, curve = np.where(todo, self._parabolas(x, values, h * todo, groups), (slope, curve))
             change, bend = np.abs(slope) * h, np.abs(curve) * h**2
             rounding = np.maximum(self.rounding(x, values, slope), self.noise)[:, None]
             spare = np.maximum(
@@ -85,7 +89,7 @@ class Differences:
             if not todo.any():
                 break
             h = np.where(todo, better, h)
-        self.steps, self._fitted_at, self._curve = h, x, curve
+        self.steps, self._fitted_at, self._curve, self._was_grouped = h, x, curve, groups is not None
         if self._pattern.size > 1 and (self._groups is None or (slope != 0)[~self._pattern].any()):
             self._pattern |= slope != 0
             self._groups = _colour(self._pattern)
@@ -102,12 +106,12 @@ class Differences:
         fourth = np.diff(self.batch(x + k * move for k in range(2, 11)), 4, axis=0)
         return np.fmax(np.median(np.abs(fourth), axis=0), 0) / 4  # that of unit noise is about 6
 
-    def _parabolas(self, x: Array, values: Array, steps: Array) -> tuple[Array, Array]:
+    def _parabolas(self, x: Array, values: Array, steps: Array, groups: Array | None) -> tuple[Array, Array]:
         """The slopes, and half the second derivatives. Near a bound, both points lie on the other side."""
         near = inward(self.box, x, steps)
         has_room = 2 * steps < np.minimum(x - self.box.lower, self.box.upper - x)
-        first, a = self._secants(x, values, near)
-        second, b = self._secants(x, values, np.where(has_room, -near, 2 * near))
+        first, a = self._secants(x, values, near, groups)
+        second, b = self._secants(x, values, np.where(has_room, -near, 2 * near), groups)
         curve = (second - first) / np.where(a != b, b - a, 1)
         return first - curve * a, curve
 

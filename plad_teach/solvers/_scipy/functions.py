@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Array, Function
 from ...method.sets import Box
 from ...parsing import ProblemError, _real_values, _Refusals
-from .differences import HOLDS, Differences
+from .differences import Differences
 from .options import Options, warn
 from .outputs import flatten, read_jacobian
 from .refuting import refute
@@ -92,7 +92,7 @@ class Smooth:
         if self.source != "differences":
             return not self.verify(x)
         better = stuck and (self._try_autograd(x, LONGEST_TRACE) or self._find_noise(x))
-        stale = self.differences.drift(x) > HOLDS
+        stale = not self.differences.is_exact_at(x)
         if self.source == "differences" and (better or stale):
             self._jacobians = {x.tobytes(): self.differences.central(x, self.value(x))}
         return better or stale

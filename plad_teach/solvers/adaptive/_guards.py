@@ -9,13 +9,14 @@ from ...arrays import norm
 from ..diagnosis._flat import FAR
 from ..diagnosis._point import RHO_0, RHO_TRUSTED, Point
 from ..diagnosis._units import Units
-from ._steps import Steps
+from ._steps import GAIN, Steps
 
 RESTARTS = 100
 FIRST_READING = 20  # the units are read again after so many steps, then after twice as many, and so on
 ALIKE = 20  # a reading within this factor of the last is not worth the loss of what the steps have learnt
 OUTGROWN = 100  # they are also read again when a variable has moved by so many times its size
 STRAYED = 100  # ρ is too small if ‖c‖ is so many times the extent of x, and its value when the stage began
+SOFT = 0.03  # and if the minimum of the model would keep this share of ‖c‖
 TRAVEL = 1e-3  # on a long journey the extent of x counts as this share of the distance gone
 BOTTOMLESS = 1e30  # a fall of the scaled f that counts as endless, well before its square overflows
 FRESH_STARTS = 2  # for a run that is stuck. One that has used up ρ gets only one.
@@ -87,3 +88,18 @@ def _has_strayed(point: Point, began: Point) -> bool:
     """Whether x is running from the constraints, because A has no minimum near them for this ρ."""
     size = max(norm(began.extent), TRAVEL * norm(began.towards(point)))
     return point.feasibility > STRAYED * max(size, began.feasibility)
+
+
+def _stiffened(start: Point) -> Point:
+    """The start with a larger ρ, if its own would leave much of ‖c‖, as on a long chain of equations."""
+
+    def left(point: Point) -> float:
+        return norm(Steps(point).guess(point).lam - point.mu) / point.rho
+
+    while (
+        start.rho < RHO_TRUSTED / 100 and start.feasibility > (now := left(start)) > SOFT * start.feasibility
+    ):
+        if not left(stiffer := start.restarted(start.mu, 10 * start.rho)) < GAIN * now:
+            break
+        start = stiffer
+    return start

@@ -17,7 +17,7 @@ from ..diagnosis._flat import Derivatives, FlatProblem
 from ..diagnosis._point import Point
 from ..diagnosis._units import Units
 from ..slacks import _solve_with_slacks
-from ._guards import Guard
+from ._guards import Guard, _stiffened
 from ._success import Goal
 
 RHO_MAX = 1e14  # a larger ρ would drown f in the rounding of c
@@ -104,7 +104,8 @@ def _guarded(
     guard = Guard(Units(flat, flat.start))
     start: Point | None = guard.first
     while start:
-        steps, last = guard.begin(start), None
+        start, last = _stiffened(start), None
+        steps = guard.begin(start)
         for point in safeguarded(start, steps.take):
             stuck, last = point.sample is last, point.sample
             state, way_down = goal.judge(point, steps, stuck)

@@ -14,10 +14,10 @@ DAMPING = 0.2  # Powell's value: an update keeps at least this share of the curv
 
 
 class Secants:
-    """B, which starts as the identity, and is always positive definite."""
+    """B, which starts as γI, and is always positive definite."""
 
-    def __init__(self, n: int) -> None:
-        self.gamma, self.W, self.M = 1.0, np.zeros((0, n)), np.zeros((0, 0))
+    def __init__(self, n: int, gamma: float = 1.0) -> None:
+        self.gamma, self.W, self.M = gamma, np.zeros((0, n)), np.zeros((0, 0))
         self._solved = self.W  # M⁻¹W
 
     def times(self, v: Array) -> Array:

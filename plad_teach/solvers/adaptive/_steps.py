@@ -56,7 +56,11 @@ class Steps:
             new = self._backtrack(point, point.allowed(-point.gradient), GRADIENT_TRIALS)
         if new is None or self._is_idle(point, new):
             return None
-        self.B.learn(point.towards(new), new.gradient_at(self.lam) - point.gradient_at(self.lam))
+        s, y = point.towards(new), new.gradient_at(self.lam) - point.gradient_at(self.lam)
+        if point.flat.is_box or s @ y > 0:
+            self.B.learn(s, y)
+        else:  # the bend of X may outweigh negative curvature for good, and damping would ruin B
+            self.B = Secants(s.size, self.B.gamma / 2)
         return new
 
     def _is_idle(self, point: Point, new: Point) -> bool:
@@ -131,7 +135,7 @@ class Steps:
 
     def _residual(self, point: Point) -> float:
         """How far A is from stationary, judged with the model's λ. μ + ρc has ρ times the rounding of c."""
-        return norm(point.allowed(-point.gradient_at(self.lam))) + norm(self.lam - point.lam) / point.rho
+        return point.slope(self.lam) + norm(self.lam - point.lam) / point.rho
 
     def _shrinking(self, point: Point, trial: Point, slope: float) -> float:
         """The factor that takes a failed move to the minimum of a parabola, within Lemma 13.2's limits."""

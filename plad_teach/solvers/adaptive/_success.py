@@ -51,7 +51,8 @@ class Goal(Rule):
         state, lam, passes = point.state(), point.lam, False
         if point.optimality <= 0.1 * point.feasibility:  # as at the end of a stage
             self.settled.append((state.feasibility, norm(state.lam)))
-        tol = self.enough if stuck and (state.feasibility < self.tol or point.is_last_stage) else self.tol
+        is_last = state.feasibility < self.tol or point.is_last_stage
+        tol = self.enough if stuck and is_last else self.tol
         if state.feasibility < tol or stuck:
             move, lam = steps.guess(point)
             fitted = point.state(lam)  # μ + ρc carries ρ times the rounding of c, and the model's λ does not
@@ -59,7 +60,8 @@ class Goal(Rule):
             passes = passes and self._is_near(point, 0 if stuck else point.length(move), stuck)
             state = fitted if passes or (stuck and fitted.optimality < state.optimality) else state
         self.point, self.lam, self.judged = point, lam, self.judged + 1
-        if not (passes or stuck):
+        stage_is_solved = stuck and not is_last and max(point.slope(lam), point.distance) < NEAR[0]
+        if not passes and (stage_is_solved or not stuck):
             return state, None
         if point.flat.derivatives.revise(point.x, stuck=not passes):
             self.looked_at = np.nan * point.x
@@ -95,8 +97,8 @@ class Goal(Rule):
 
     def _is_located(self, point: Point, lam: Array) -> bool:
         """Whether differences, which can get no further, show a minimum within the reach of their error."""
-        slope, least = norm(point.allowed(-point.gradient_at(lam))), self.look.least
-        pinned = least > SLIGHT and slope < LOCATED * min(least, 1) and point.distance < self.near
+        least = self.look.least
+        pinned = least > SLIGHT and point.slope(lam) < LOCATED * min(least, 1) and point.distance < self.near
         return point.flat.derivatives.may_settle and pinned
 
     def facts(self, last: State) -> Facts:
@@ -106,7 +108,7 @@ class Goal(Rule):
             sizes += [lam for c, lam in self.settled if c > factor * last.feasibility > 0][-1:]
         growing = [later > LAMBDA_GROWTH * earlier > 0 for later, earlier in zip(sizes, sizes[1:])]
         look = self.look if self.solved else Look()
-        point, slope = self.point, norm(self.point.allowed(-self.point.gradient_at(self.lam)))
+        point, slope = self.point, self.point.slope(self.lam)
         return Facts(
             rounding=not self.solved and max(point.feasibility, point.distance, slope) <= point.resolution,
             kinked=self.kinks[-1] if len(self.kinks) == KINKS else None,

@@ -133,6 +133,10 @@ class Point:
         """∇f + ∇c λ."""
         return self.df + self.pull(lam)
 
+    def slope(self, lam: Array) -> float:
+        """Optimality with this λ."""
+        return norm(self.allowed(-self.gradient_at(lam)))
+
     @cached_property
     def gradient(self) -> Array:
         """∇A, which is ∇f + ∇c λ."""

@@ -11,12 +11,13 @@ from ._flat import FlatProblem
 from ._sample import Sample, scatter
 
 PROBES = 12  # the most points that measure curvature. Any further variables share them.
-MIXES = 6  # where the Jacobian is not formed, the root mean square of so many sums of its rows stands for it
+MIXES = 5  # where the Jacobian is not formed, so many random sums of its rows are pooled to stand for it
 WIDTH = 1e-4  # of a probe, beside the size of its variable
 FITS = (1e-8, 1e-2)  # outside these shares of the size found, a probe is made again,
 SWEEPS = 4  # at most so many times in all
 SPACINGS = 1e3  # the fewest floating-point numbers that a probe or a size may span
 JOURNEYS, SHRINKS = 5, 100  # a size that is over so many times the distance gone is cut, by up to this factor
+LEEWAY = 10  # for a variable with curvature, slopes count so many times less: the steps treat them exactly
 RAISED = 1e3  # a size that is so many times its variable's own length is put to the test:
 FORETOLD = (1e-2, 1e6)  # f must change by a share within these of what its slope and curvature foretell
 
@@ -38,7 +39,8 @@ class Units:
             slopes, curvatures = self._derivatives(mix, widths)
             values = np.append(abs(sample.f), self._pooled(mix, sample.c if mix is None else mix @ sample.c))
             values[1:] /= self._spread[1:]
-            lengths = _lengths(slopes, curvatures, shortest)
+            rows = slice(None if mix is None else 1)  # a pooled slope and curvature are of different rows
+            lengths = _lengths(slopes[rows], curvatures[rows], shortest)
             if earlier is not None:
                 lengths = earlier._corrected(lengths, slopes, curvatures, np.abs(sample.x - flat.x0))
             size = self._balanced(lengths, values, slopes, curvatures, shortest)
@@ -64,13 +66,16 @@ class Units:
 
         def reach(size: Array, otherwise: Array) -> Array:
             changes = _changes(slopes / self._spread[:, None], curvatures, size)
-            far = _reach(np.where(changes > 0, changes + misses, otherwise), slopes, curvatures)
+            typical = np.where(changes > 0, changes + misses, otherwise)
+            far = _reach(typical, slopes / np.where(curvatures.any(axis=0), LEEWAY, 1), curvatures)
             return np.minimum(np.where(far > least, far, 0), width)
 
         # Where nothing bends, the distance to the constraints is the only length. Failing that, f's to zero.
         for otherwise in (misses, values):
             size = size if size.any() else reach(size, otherwise)
         size = np.minimum(size if size.any() else 1, width)
+        while not size.all() and (more := np.where(size > 0, 0, reach(size, 0 * values))).any():
+            size = size + more  # sizes spread along a chain of constraints
         for _ in range(2):
             size = np.maximum(size, reach(size, 0 * values))
         size = np.where(size > 0, size, reach(size, misses))
@@ -110,9 +115,13 @@ class Units:
     def _derivatives(self, mix: Array | None, widths: Array) -> tuple[Array, Array]:
         """The size of each function's slope in each variable, and of its curvature, by differences."""
         flat, start, x = self.flat, self.start, self.start.x
+        weights = scatter(flat.m)
 
         def of_c(sample: Sample) -> Array:
-            return sample.jacobian if mix is None else np.array([sample.pull(row) for row in mix])
+            if mix is not None:
+                return np.array([sample.pull(row) for row in mix])
+            is_linear = flat.m > MIXES and np.array_equal(sample.pull(weights), start.pull(weights))
+            return start.jacobian if is_linear else sample.jacobian
 
         room = np.minimum(x - flat.lower, flat.upper - x)
         widths = np.where(room > 0, np.minimum(widths, room / 10), widths)  # a log bends sharply at its bound

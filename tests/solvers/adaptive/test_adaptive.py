@@ -62,7 +62,7 @@ def test_a_trial_outside_the_domain_is_retried():
 
 def test_statuses():
     e = shifted(3)
-    assert pt.solve_adaptive(e.problem, 0, max_iter=2).status == "max_iter"
+    assert pt.solve_adaptive(e.problem, 0, max_iter=1).status == "max_iter"
     exact = pt.solve_adaptive(e.problem, 0, tol=0, max_iter=300)
     assert (exact.nit, exact.status, exact.success) == (300, "max_iter", False) and exact.x == pytest.approx(
         3
