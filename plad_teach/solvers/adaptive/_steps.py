@@ -31,7 +31,7 @@ class Steps:
     """Takes steps, and remembers the curvature (`B`) and the length (`radius`) that they have shown."""
 
     def __init__(self, point: Point) -> None:
-        self.B, self.radius, self.lam = Secants(point.x.size), FIRST_RADIUS, point.mu
+        self.B, self.radius, self.lam = Secants(point.units.is_linear), FIRST_RADIUS, point.mu
         self.since_nan, self.met_singular_bound = math.inf, False
         self.idle, self.record = 0, math.inf
         self._guessed: tuple[Point, Guess] | None = None
@@ -52,7 +52,7 @@ class Steps:
         self.lam = lam if np.isfinite(lam).all() else point.lam
         new = self._backtrack(point, move, MODEL_TRIALS)
         if new is None:
-            self.B, self.lam, self._guessed = Secants(point.x.size), point.lam, None
+            self.B, self.lam, self._guessed = Secants(point.units.is_linear), point.lam, None
             new = self._backtrack(point, point.allowed(-point.gradient), GRADIENT_TRIALS)
         if new is None or self._is_idle(point, new):
             return None
@@ -60,7 +60,7 @@ class Steps:
         if point.flat.is_box or s @ y > 0:
             self.B.learn(s, y)
         else:  # the bend of X may outweigh negative curvature for good, and damping would ruin B
-            self.B = Secants(s.size, self.B.gamma / 2)
+            self.B = Secants(point.units.is_linear, self.B.gamma / 2)
         return new
 
     def _is_idle(self, point: Point, new: Point) -> bool:

@@ -85,12 +85,12 @@ class Sample:
     @cached_property
     def push(self) -> Callable[[Array], Array]:
         """v ↦ Jv. It is the derivative of `pull` in λ, unless c has a primitive that hides that."""
-        v, w = scatter(self.x.size), scatter(self.c.size)
+        v, w, shape = scatter(self.x.size), scatter(self.c.size), self._shape
         with suppress(Exception), warnings.catch_warnings(action="ignore"):
             pull = make_vjp(self._problem.constraints)(self.x.reshape(self._shape))[0]
             push, pulled = make_vjp(pull)(w)
             if abs(w @ push(v.reshape(self._shape)) - pulled.ravel() @ v) <= ADJOINT * norm(pulled) * norm(v):
-                return lambda v: push(v.reshape(self._shape))
+                return lambda v: push(v.reshape(shape))
         return self._by_rows().dot
 
     @cached_property

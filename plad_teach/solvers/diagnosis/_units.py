@@ -136,6 +136,7 @@ class Units:
             change = np.where((change > noise) & (change < np.inf), change / widths, 0) ** 2
             own += change * probed
             others += change * ~probed
+        self.is_linear: Array = ~(own + others).any(axis=0)
         # Variables that share a probe disturb each other about as much as the other probes do.
         return slopes, np.sqrt(own + others * (1 / count - 1 / flat.n))
 
