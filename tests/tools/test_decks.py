@@ -37,6 +37,8 @@ $$
 
 ### Exercise 2.1
 
+*Pen · hard · predict, then run*
+
 Add three.
 
 <details>
@@ -225,6 +227,20 @@ def clicks(folder, text, selector, **pieces):
     assert deck.faults == []
     found = BeautifulSoup(deck.slides[0], "html.parser").select(selector)
     return sorted(found, key=lambda node: int(node["data-fragment-index"]))
+
+
+@pytest.mark.parametrize("column", ["", "Beside:\n"])
+def test_a_link_waits_until_its_figure_shows(tmp_path, column):
+    figure = BeautifulSoup(to_html(widgets.one_iteration()), "html.parser").select_one(".plad-viewer")
+    text = f"[Third](set:update=3), [run](set:play)\n\n{column}. . .\n{{{{ five }}}}\n. . .\nSo."
+    found = clicks(tmp_path, text, ".fragment", five=str(figure))
+    assert [node.get("data-set", node.name) for node in found] == ["figure", "update=3", "play", "p"]
+
+
+def test_punctuation_is_tied_to_the_formula_before_it(tmp_path):
+    (words,) = clicks(tmp_path, ". . .\n\nTake $a<b$, then $c$ and **so $d$**.", "p.fragment")
+    assert [tied.text for tied in words.select(".plad-nowrap")] == [r"\(a<b\),", r"\(d\)."]
+    assert words.text == r"Take \(a<b\), then \(c\) and so \(d\)."
 
 
 UPDATES = [f"update={number}" for number in range(2, 6)]

@@ -18,6 +18,7 @@ from .markup import BadDeck, classes, parse, tag
 
 NAMED = "plad-named-"  # begins the class that carries a cell's name into its page
 FIGURES = ".plad-viewer, .plad-plot, .cell_output > img"
+GRADING = re.compile(r"\w+ · \w+ · [\w ,]+")  # an exercise's tool, difficulty and kind
 
 logger = logging.getLogger(__name__)
 
@@ -44,7 +45,7 @@ def _numbered(page: Tag) -> Iterator[tuple[str, list[Tag]]]:
             yield name, [box]
     for heading in page.select("h3"):
         if found := re.match(r"Exercise \d+\.\d+", heading.get_text()):
-            rest = heading.find_next_siblings()
+            rest = [block for block in heading.find_next_siblings() if not GRADING.fullmatch(block.text)]
             yield found[0], list(takewhile(lambda b: b.name != "details" and "cell" not in classes(b), rest))
 
 

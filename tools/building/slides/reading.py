@@ -12,6 +12,8 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 PAUSE, BESIDE, NOTES = ". . .", "Beside:", "Notes:"
 COMMAND = re.compile(rf"{re.escape(PAUSE)}$|{BESIDE}|{NOTES}|\{{\{{")
+# A formula, the ends of any link or emphasis, and the punctuation that must stay on the formula's line.
+PUNCTUATED = re.compile(r'(<span class="math inline">[^<]*</span>)((?:</(?:a|em|strong)>)*)([,.:;?!)]+)')
 
 
 class Block(NamedTuple):
@@ -53,6 +55,7 @@ def _blocks(text: str) -> Iterator[Block]:
         tokens.append(token)
         if token.level == 0 and token.nesting <= 0:
             html = MARKDOWN.renderer.render(tokens, MARKDOWN.options, env)
+            html = PUNCTUATED.sub(r'<span class="plad-nowrap">\1\3</span>\2', html)
             yield Block((tokens[0].map or [0])[0] + 1, token.tag, html)
             tokens = []
 

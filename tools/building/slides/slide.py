@@ -64,13 +64,15 @@ class Slide:
             with self._at(block.line):
                 self._add(block)
             self.into = self.columns[0] if self.into is self.html else self.into
+        shown = 0  # the figure's click, for which its links wait
         if self.figure:
+            shown = int(str(self.figure.get("data-fragment-index", "0")))
             self._step_through(self.figure, blocks)
         for number, (line, link, click) in enumerate(self.links, 1):
             with self._at(line):
                 connect(link, self.figure)
                 link["class"] = "custom"  # reveal.js does not hide such a fragment
-                _on_click(link, click + number)
+                _on_click(link, max(click, shown) + number)
         self.html.append(tag("div", "plad-beside", *self.columns) if self.columns[1:] else self.columns[0])
         for number, picture in enumerate(self.html.select(CROWDED)):  # at the end, each is shown alone
             picture["class"] = " ".join([*classes(picture), "custom"])
@@ -82,7 +84,7 @@ class Slide:
         said += [str(link["href"]) for _, link, _ in self.links]
         links = [Tag(name="a", attrs={"href": address}) for address in later_steps(figure, " ".join(said))]
         self.columns[0].extend(links)
-        self.links[:0] = [(0, link, int(str(figure.get("data-fragment-index", "0")))) for link in links]
+        self.links[:0] = [(0, link, 0) for link in links]
 
     @contextmanager
     def _at(self, line: int) -> Iterator[None]:
