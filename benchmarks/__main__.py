@@ -10,6 +10,7 @@ NAMES = (
     "cutest",
     "programs",
     "sphere",
+    "monotone",
     "explorer",
     "static",
     "page",

@@ -43,8 +43,8 @@ def main() -> list[bool]:
         points = median(points for *_, points in runs.values())
         figure = f"{solved} of {len(runs)} solved; {false} false successes; median {points} points"
         if solver == "solve_adaptive":
-            good = solved >= 115 and not false and points <= 25
-            met.append(report(f"CUTEst: {solver}", figure, "115; 0; 25", good))
+            good = solved >= 117 and not false and points <= 22
+            met.append(report(f"CUTEst: {solver}", figure, "117; 0; 22", good))
             report("CUTEst: it did not solve", ", ".join(unsolved))
         else:
             report(f"CUTEst: {solver}", figure)

@@ -75,3 +75,8 @@ def test_a_look_that_runs_out_of_directions_says_so(monkeypatch):
     monkeypatch.setattr(_hessian, "DIRECTIONS", 2)
     ramp = pt.Problem(lambda x: np.sum(np.diff(x) ** 2) + x[0] ** 2)
     assert "not every tangent could be measured" in pt.solve_adaptive(ramp, np.zeros(30)).message
+
+
+def test_a_contradiction_is_not_put_down_to_rounding():
+    result = pt.solve_adaptive(pt.Problem(np.sum, lambda x: x[0] - 2, pt.Box(0, 1)), [0.5, 0.5])
+    assert "looks infeasible" in result.message and "rounding" not in result.message

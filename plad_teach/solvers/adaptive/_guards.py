@@ -59,10 +59,9 @@ class Guard:
         if may_restart and self.taken >= self.next_reading:
             self.next_reading *= 2
             new = point.in_new_units(point.mu, point.rho)
-            ratios = np.append(
-                new.units.size / point.units.size, np.sqrt(new.units.f_unit / point.units.f_unit)
+            return (
+                new if np.abs(np.log(new.units.lengths / point.units.lengths)).max() > np.log(ALIKE) else None
             )
-            return new if max(ratios.max(), 1 / ratios.min()) > ALIKE else None
         return None
 
     def fresh_start(self, point: Point) -> Point | None:

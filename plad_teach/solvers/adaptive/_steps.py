@@ -33,7 +33,7 @@ class Steps:
     def __init__(self, point: Point) -> None:
         self.B, self.radius, self.lam = Secants(point.units.is_linear), FIRST_RADIUS, point.mu
         self.since_nan, self.met_singular_bound = math.inf, False
-        self.idle, self.record = 0, math.inf
+        self.idle, self.record, self._mu = 0, math.inf, point.mu
         self._guessed: tuple[Point, Guess] | None = None
 
     def guess(self, point: Point) -> Guess:
@@ -65,13 +65,14 @@ class Steps:
 
     def _is_idle(self, point: Point, new: Point) -> bool:
         """Whether too many steps in a row were tiny or of no measurable gain, and kept the residuals up."""
+        if point.mu is not self._mu:  # a new stage
+            self.idle, self.record, self._mu = 0, math.inf, point.mu
         self.idle += 1
-        floor = point.resolution + MEASURABLE * point.flat.derivatives.error  # under it, one is too many
         if point.value - new.value > MEASURABLE * point.noise and point.length(point.towards(new)) > TINY:
             self.idle, self.record = 0, math.inf
         elif (residual := self._residual(new)) < GAIN * self.record:
             self.idle, self.record = 0, residual
-        elif residual < floor or self.idle > IDLE + min(point.x.size, MORE_IDLE):
+        elif residual < point.slope_resolution or self.idle > IDLE + min(point.x.size, MORE_IDLE):
             self.idle, self.record = 0, math.inf
             return True
         return False

@@ -108,9 +108,10 @@ class Goal(Rule):
             sizes += [lam for c, lam in self.settled if c > factor * last.feasibility > 0][-1:]
         growing = [later > LAMBDA_GROWTH * earlier > 0 for later, earlier in zip(sizes, sizes[1:])]
         look = self.look if self.solved else Look()
-        point, slope = self.point, self.point.slope(self.lam)
+        point = self.point
+        is_rounding = max(point.feasibility, point.distance) <= point.resolution
         return Facts(
-            rounding=not self.solved and max(point.feasibility, point.distance, slope) <= point.resolution,
+            rounding=not self.solved and is_rounding and point.slope(self.lam) <= point.slope_resolution,
             kinked=self.kinks[-1] if len(self.kinks) == KINKS else None,
             lam_grows=growing == [True, True],
             saddle=look.saddle,

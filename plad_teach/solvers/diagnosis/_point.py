@@ -88,9 +88,15 @@ class Point:
 
     @property
     def resolution(self) -> float:
-        """A scaled residual that rounding could explain."""
-        terms = self.x.size**0.5 + norm(self.df) + norm(self.lam)
-        return MEASURABLE * (Derivatives.precision * terms + norm(np.spacing(self.x) / self.units.size))
+        """A scaled ‖c‖ that rounding could explain."""
+        return MEASURABLE * norm(Derivatives.precision + np.spacing(np.abs(self.x)) / self.units.size)
+
+    @property
+    def slope_resolution(self) -> float:
+        """And an optimality that it could, or the error of differences."""
+        return (
+            self.resolution * (1 + norm(self.df) + norm(self.lam)) + MEASURABLE * self.flat.derivatives.error
+        )
 
     @property
     def is_last_stage(self) -> bool:

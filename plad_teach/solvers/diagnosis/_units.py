@@ -59,6 +59,7 @@ class Units:
         values = np.abs(np.append(sample.f, sample.c))
         units = np.where(changes > 0, changes, np.where(values > 0, values, 1))
         self.f_unit, self.c_unit = float(units[0]), units[1:]
+        self.lengths = np.append(size, np.sqrt(units))  # all on one scale, to compare two readings
 
     def _balanced(self, size: Array, values: Array, slopes: Array, curvatures: Array, least: Array) -> Array:
         """Raise each size, within the box's width, until it changes some function as much as others do."""
