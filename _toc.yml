@@ -33,7 +33,7 @@ parts:
       - file: book/claims
       - file: book/references
       - file: book/api
-      - file: book/benchmarks
       - file: book/teaching
+      - file: book/benchmarks
       - file: book/publishing
       - file: book/contributing
