@@ -89,7 +89,8 @@ def word(run: Run, facts: Facts, settings: Settings | None = None, terms: _Terms
     elif facts.rounding and status == "stalled":
         message = (
             f"Stopped with {residuals}. That is the rounding error of their terms here, so tol = {tol:g} is "
-            "out of reach. Loosen tol, or write the problem in units in which those terms are smaller."
+            "out of reach. Loosen tol if that is near enough. Otherwise look for a division by nearly zero, "
+            "or use units in which those terms are smaller."
         )
     elif facts.kinked is not None:
         message = f"Stopped with {residuals}. {_kink(run, facts.kinked, terms)}"

@@ -22,6 +22,7 @@ NOISY, LOUDEST = (
     1e-6,
 )  # noise is so many times rounding. Differences can step over this share of a value.
 GROUPS = {"given": 20, "autograd": 2}  # of variables, in which a derivative is tested
+REFITS = 3  # times that a stuck run may be put down to differences that were not at their most exact
 REMEMBERED = 3  # points
 STEPPED = "{} has noise of about {:.1g}, so differences took longer steps."
 TOO_NOISY = (
@@ -53,7 +54,7 @@ class Smooth:
         self, name: str, fun: Function, jac: Function | None, box: Box, x0: Array, options: Options
     ) -> None:
         self.name, self.fun, self.jac, self.box = name, fun, jac, box
-        self.nfev = self.njev = 0
+        self.nfev = self.njev = self._times_stuck = 0
         self.notes: list[str] = []
         self.last_error = ""
         start = self._first_value(x0)
@@ -92,7 +93,8 @@ class Smooth:
         if self.source != "differences":
             return not self.verify(x)
         better = stuck and (self._try_autograd(x, LONGEST_TRACE) or self._find_noise(x))
-        stale = not self.differences.is_exact_at(x)
+        self._times_stuck += stuck
+        stale = not self.differences.is_exact_at(x) and not (stuck and self._times_stuck > REFITS)
         if self.source == "differences" and (better or stale):
             self._jacobians = {x.tobytes(): self.differences.central(x, self.value(x))}
         return better or stale

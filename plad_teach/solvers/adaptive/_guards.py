@@ -16,7 +16,7 @@ FIRST_READING = 20  # the units are read again after so many steps, then after t
 ALIKE = 20  # a reading within this factor of the last is not worth the loss of what the steps have learnt
 OUTGROWN = 100  # they are also read again when a variable has moved by so many times its size
 STRAYED = 100  # ρ is too small if ‖c‖ is so many times the extent of x, and its value when the stage began
-SOFT = 0.03  # and if the minimum of the model would keep this share of ‖c‖
+SOFT, STIFFEST = 0.03, 1e8  # a first ρ that would keep this share of ‖c‖ is raised, up to this value
 TRAVEL = 1e-3  # on a long journey the extent of x counts as this share of the distance gone
 BOTTOMLESS = 1e30  # a fall of the scaled f that counts as endless, well before its square overflows
 FRESH_STARTS = 2  # for a run that is stuck. One that has used up ρ gets only one.
@@ -59,9 +59,7 @@ class Guard:
         if may_restart and self.taken >= self.next_reading:
             self.next_reading *= 2
             new = point.in_new_units(point.mu, point.rho)
-            return (
-                new if np.abs(np.log(new.units.lengths / point.units.lengths)).max() > np.log(ALIKE) else None
-            )
+            return None if new.units.is_like(point.units, ALIKE) else new
         return None
 
     def fresh_start(self, point: Point) -> Point | None:
@@ -95,10 +93,9 @@ def _stiffened(start: Point) -> Point:
     def left(point: Point) -> float:
         return norm(Steps(point).guess(point).lam - point.mu) / point.rho
 
-    while (
-        start.rho < RHO_TRUSTED / 100 and start.feasibility > (now := left(start)) > SOFT * start.feasibility
-    ):
-        if not left(stiffer := start.restarted(start.mu, 10 * start.rho)) < GAIN * now:
+    while start.feasibility > (now := left(start)) > SOFT * start.feasibility:
+        stiffer = start.restarted(start.mu, 10 * start.rho)
+        if not (stiffer.rho <= STIFFEST and left(stiffer) < GAIN * now):
             break
         start = stiffer
     return start

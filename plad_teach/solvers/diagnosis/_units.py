@@ -59,7 +59,11 @@ class Units:
         values = np.abs(np.append(sample.f, sample.c))
         units = np.where(changes > 0, changes, np.where(values > 0, values, 1))
         self.f_unit, self.c_unit = float(units[0]), units[1:]
-        self.lengths = np.append(size, np.sqrt(units))  # all on one scale, to compare two readings
+
+    def is_like(self, other: "Units", factor: float) -> bool:
+        """Whether the sizes agree within this factor, and the units within its square."""
+        own, theirs = (np.append(u.size, np.sqrt([u.f_unit, *u.c_unit])) for u in (self, other))
+        return bool(np.maximum(own / theirs, theirs / own).max() <= factor)
 
     def _balanced(self, size: Array, values: Array, slopes: Array, curvatures: Array, least: Array) -> Array:
         """Raise each size, within the box's width, until it changes some function as much as others do."""
