@@ -13,7 +13,7 @@ def _charge(g: Array, mu: Array, rho: float) -> float:
 
 
 def _with_slack(g: Array, mu: Array, rho: float, s: Array | float) -> float:
-    return mu @ (g + s) + rho / 2 * (g + s) @ (g + s)
+    return float(mu @ (g + s) + rho / 2 * (g + s) @ (g + s))
 
 
 def _estimates(rng: Generator) -> tuple[Array, Array, float]:
