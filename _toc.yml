@@ -26,6 +26,7 @@ parts:
       - file: book/13_convergence
       - file: book/14_learned_model
       - file: book/15_budget
+      - file: book/16_inequalities
   - caption: Appendix
     chapters:
       - file: book/terms

@@ -24,6 +24,7 @@ NUMBERS = {
     "next_stage": "13.1", "least_curvature": "13.2",
     "gap_gradient": "14.1", "rise_in_loss": "14.2",
     "ceiling": "15.1", "budget_threshold": "15.2",
+    "inequality_charge": "16.1", "kkt_errors": "16.2",
 }  # fmt: skip
 
 

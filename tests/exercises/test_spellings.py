@@ -48,6 +48,8 @@ def threshold_by_duality(H, J, b, rho):
 
 
 RIGHT = {
+    "inequality_charge": [lambda g, mu, rho: sum(np.clip(mu + rho * g, 0, None) ** 2 - mu**2) / 2 / rho],
+    "kkt_errors": [lambda d, J, g, nu: (norm(d + nu @ J), norm(g[g > 0]), norm(nu[nu < 0]), norm(g * nu))],
     "project_ball": [
         lambda y, c, r: c + (y - c) * min(1, r / norm(y - c)),
         lambda y, c, r: c + (y - c) * r / max(r, math.dist(y, c)),

@@ -70,6 +70,7 @@ def symbols(pages: list[Page]) -> list[Any]:
 def sections(pages: list[Page]) -> dict[str, list[Any]]:
     paper, beyond = verdicts(pages)
     box, residuals = under("statement-assumptions"), f"{under('when-to-stop')} > div.math"
+    rules = f"{under('what-to-remember')} li:is(:nth-child(1), :nth-child(3)) > p"
     return {
         "The problem and its P-Lagrangian": [
             *pick(pages, "00_welcome", f"{under('what-the-book-is-about')} > div.math", "the problem"),
@@ -83,6 +84,7 @@ def sections(pages: list[Page]) -> dict[str, list[Any]]:
         "The paper’s claims": [paper],
         "What is true": pick(pages, "09_guarantee", under("statement-theorem-2-corrected"), "Theorem 2"),
         "Past the paper": [beyond],
+        "Inequalities g(x) ≤ 0, with multipliers ν": pick(pages, "16_inequalities", rules, "their rules", 2),
         "Symbols": symbols(pages),
     }
 
