@@ -9,10 +9,12 @@ from ..arrays import Array, norm
 from ..parsing import read_number
 from ..runs.result import Result
 from ..runs.stopping import movement_left
+from ._noise import noise
 from ._paper import _error_of_change, quietly
 from .claims import ROUNDING, CannotJudge, Check, Run, compare
 
 MARGIN = 1e-10  # a smaller difference between ceilings, relative to their terms, is put down to rounding
+NOISE_FACTOR = 4  # and so is one under this many times the rounding that is measured in A
 PROBES, PROBE_LENGTH = 30, 1e-6  # of the power method: how many, and how far from x, relative to 1 + ‖x‖
 
 
@@ -36,6 +38,8 @@ def certain_stall(result: Result, f_low: float) -> int | None:
     - That sum, the ceiling, never rises after k. The step rule η > L_p + 2ρL_c² ensures it. With a longer
       step, a run that was cut short may yet be thrown out of its valley.
 
+    The ceiling must be under `f_low` by more than the rounding in f and c, which is measured at the last x.
+
     Raises:
         CannotJudge: If the run is not of `solve`, or diverged. Also if there is such a k, but the run has a
             single step, its ceiling rises later, its step is unstable at the last x, or that x is feasible.
@@ -48,7 +52,7 @@ def certain_stall(result: Result, f_low: float) -> int | None:
 
     left = np.array([movement_left(delta, run.settings.r) for delta in run.delta])
     ceiling = run.L + left / run.rho  # Lₖ = Aₖ from k = 1 on
-    margin = MARGIN * (1 + np.abs(run.f) + np.abs(run.L) + abs(f_low))
+    margin = MARGIN * (1 + np.abs(run.f) + np.abs(run.L) + abs(f_low)) + NOISE_FACTOR * _noise_of_A(result)
     proves = (ceiling + margin < f_low) & (run.delta <= 1)
     if not proves[1:].any():
         return None
@@ -71,12 +75,27 @@ def certain_stall(result: Result, f_low: float) -> int | None:
             f"This run meets the constraints to within tol = {result.tol:g}, and yet falls below "
             f"f_low = {f_low:g}. Give an f_low that is at most f*, or solve again with a smaller tol."
         )
-    return k
+    return k if proves[-1] else None  # the rounding was measured at the last iterate
 
 
 def _augmented(run: Run) -> Array:
     """Aₖ from x and μ. It equals Lₖ only where λ = μ + ρc, which a modified run need not keep."""
     return np.array([f + mu @ c + run.rho / 2 * (c @ c) for (f, c, _), mu in zip(run.linearized(), run.mu)])
+
+
+def _noise_of_A(result: Result) -> float:
+    """At the last iterate, an error in f enters A as it is, and an error in c enters times λ."""
+    problem, lam = result.problem, result.lam
+
+    def objective(x: Array) -> tuple[float, Array]:
+        f, _, gradient_at = problem.linearize(x)
+        return f, gradient_at(0 * lam)
+
+    def charge(x: Array) -> tuple[float, Array]:
+        _, c, gradient_at = problem.linearize(x)
+        return lam @ c, gradient_at(lam) - gradient_at(0 * lam)
+
+    return sum(noise(part, result.x, problem.project) for part in (objective, charge))
 
 
 def _curvature(result: Result, rho: float) -> float:

@@ -125,6 +125,31 @@ def test_the_last_bits_decide_nothing():
     assert lemmas.certain_stall(run, least * (1 + 1e-8)) > 1
 
 
+CANCELLING = {
+    "square in f": lambda big, b: pt.Problem(
+        lambda x: (x[0] + big) ** 2 / 2 - big**2 / 2 - big * x[0], lambda x: x - b
+    ),
+    "constant in f": lambda big, b: pt.Problem(lambda x: x[0] ** 2 / 2 + big**2 - big**2, lambda x: x - b),
+    "constant in c": lambda big, b: pt.Problem(lambda x: x[0] ** 2 / 2, lambda x: x + big**2 - big**2 - b),
+}
+
+
+@pytest.mark.parametrize("keep_iterates", [True, False])
+@pytest.mark.parametrize("big", [1e3, 1e4, 1e5, 1e7])
+@pytest.mark.parametrize("kind", CANCELLING)
+def test_terms_that_cancel_prove_nothing_about_a_run_that_converges(kind, big, keep_iterates):
+    for b, max_iter in [(0.3, 30), (0.3, 60), (0.7, 45), (-1.9, 30)]:
+        options = {"mu0": -b, "lam0": -b, "delta0": 0, "step": 0.1, "keep_iterates": keep_iterates}
+        run = pt.solve(CANCELLING[kind](big, b), 0, **options, max_iter=max_iter)
+        assert lemmas.certain_stall(run, b**2 / 2) is None
+
+
+@pytest.mark.parametrize("kind", CANCELLING)
+def test_terms_that_cancel_do_not_hide_a_real_stall(kind):
+    run = pt.solve(CANCELLING[kind](1e4, 55), 0, step=0.1, max_iter=200)
+    assert lemmas.certain_stall(run, 55**2 / 2) == 10
+
+
 def test_only_the_bound_needs_the_iterates():
     run = far_run(keep_iterates=False)
     assert lemmas.certain_stall(run, FAR.f_star) == 4
