@@ -57,6 +57,10 @@ def _both_at_once(x_new: Array, lam: Array, mu: Array, delta: float, rho: float,
     return updates.update_lambda(mu, c(x_new), rho), updates.update_mu(lam, mu, delta, rho)
 
 
+def _mu_from_violation(mu: Array, c_x: Array, delta: float, rho: float) -> Array:
+    return updates.update_mu(updates.update_lambda(mu, c_x, rho), mu, delta, rho)
+
+
 EXERCISES: dict[str, Exercise] = {
     "project_ball": Exercise(
         lambda y, center, radius: Ball(center, radius)(y),
@@ -202,5 +206,22 @@ EXERCISES: dict[str, Exercise] = {
         },
         allowed=(updates.update_mu, updates.update_lambda),
         edges=[([-1, 2], [3, 1], [3, 1], 0.5, 2.0, np.negative)],
+    ),
+    "mu_from_violation": Exercise(
+        _mu_from_violation,
+        lambda rng: (*vectors(rng, 2), number(rng, 0.1, 1), number(rng)),
+        {
+            "ρ is left out: λ − μ is ρc.": lambda mu, c, d, rho: _mu_from_violation(mu, c, d, 1),
+            "the brake needs ρ², since it squares ρc.": lambda mu, c, d, rho: (
+                mu + d * rho * c / (rho * (c @ c) + 1)
+            ),
+            "the brake sees ρc, and not c.": lambda mu, c, d, rho: mu + d * rho * c / (c @ c + 1),
+            "the brake is left out.": lambda mu, c, d, rho: mu + d * rho * c,
+            "the brake squares each entry, and needs the norm of the whole vector.": lambda mu, c, d, rho: (
+                mu + d * rho * c / ((rho * c) ** 2 + 1)
+            ),
+        },
+        allowed=(updates.update_mu, updates.update_lambda),
+        edges=[([1, -2], [0, 0], 0.5, 2.0), ([1, -2], [3, 1], 0.0, 2.0)],
     ),
 }
