@@ -24,9 +24,9 @@ def lowest_x(scene):
 
 def gap_at_the_top(scene):
     """The gap, if μ is at the top of D."""
-    D, f_star = scene.data["gap"][1]
-    assert D == approx(max(scene.data["D"][1]))
-    return f_star - D
+    here, f_star = scene.data["gap"][1]
+    assert here == approx(max(scene.data["D"][1]))
+    return f_star - here
 
 
 def above_the_solution(scene):
