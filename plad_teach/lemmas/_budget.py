@@ -93,7 +93,7 @@ def _noise_of_A(result: Result) -> float:
 
     def charge(x: Array) -> tuple[float, Array]:
         _, c, gradient_at = problem.linearize(x)
-        return lam @ c, gradient_at(lam) - gradient_at(0 * lam)
+        return float(lam @ c), gradient_at(lam) - gradient_at(0 * lam)
 
     return sum(noise(part, result.x, problem.project) for part in (objective, charge))
 

@@ -20,7 +20,7 @@ def noise(value_and_gradient: Callable[[Array], tuple[float, Array]], x: Array, 
 
     def change_and_error(move: Array) -> tuple[float, float]:
         slopes = [np.vdot(value_and_gradient(x + (1 + node) / 2 * move)[1], move) for node in NODES]
-        change = WEIGHTS @ slopes / 2
+        change = float(WEIGHTS @ slopes) / 2
         return abs(change), abs(value_and_gradient(x + move)[0] - here - change)
 
     here, rng, largest = value_and_gradient(x)[0], np.random.default_rng(0), 0.0

@@ -40,7 +40,7 @@ def test_only_a_check_changes_a_tick(site, visit):
     page = visit(f"{site}/{THREE}.html")
     cell, loop = exercise(page, "update_delta"), exercise(page, "multiplier_step")
     ticks = page.locator(".plad-solved:visible")
-    assert count(page, "Algorithm") == "0/6" and "✓" in run(cell, RIGHT) and count(page, "Algorithm") == "1/6"
+    assert count(page, "Algorithm") == "0/7" and "✓" in run(cell, RIGHT) and count(page, "Algorithm") == "1/7"
 
     page.reload()
     page.context.route("**/python/**/*.wasm", lambda route: route.abort())
@@ -54,10 +54,10 @@ def test_only_a_check_changes_a_tick(site, visit):
     assert "Stopped" in finished(cell, "failed") and "SyntaxError" in run(cell, "def (", "failed")
     button(cell, "restore").click()
     page.reload()
-    assert ticks.count() == 1 and count(page, "Algorithm") == "1/6"
+    assert ticks.count() == 1 and count(page, "Algorithm") == "1/7"
 
     assert "Likely mistake" in run(cell, RIGHT.replace("r * delta", "delta / r"), "failed")
-    assert ticks.count() == 0 and count(page, "Algorithm") == "0/6"
+    assert ticks.count() == 0 and count(page, "Algorithm") == "0/7"
 
 
 def test_the_whole_books_work_goes_to_another_browser(site, visit):
@@ -72,7 +72,7 @@ def test_the_whole_books_work_goes_to_another_browser(site, visit):
     other = visit(f"{site}/book/00_welcome.html")
     for _ in range(2):
         expect(load(other, data)).to_have_text("Loaded 2 cells from mine.json.")
-    assert count(other, "Algorithm") == "1/6" and save(other) == data
+    assert count(other, "Algorithm") == "1/7" and save(other) == data
     other.goto(f"{site}/{FOUR}.html")
     assert code_of(other.locator(".plad-cell").nth(2)) == text and other.faults == []
 
