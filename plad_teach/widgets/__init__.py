@@ -20,6 +20,7 @@ from ._figures.one_iteration import one_iteration
 from ._figures.penalties import alpha_and_beta, penalty
 from ._figures.price import price_of_a_constraint
 from ._figures.regimes import regimes
+from ._figures.saddle import saddle
 from ._figures.two_cases import two_cases
 from ._figures.welcome import welcome
 from ._showing.live import Live
@@ -55,6 +56,7 @@ __all__ = [
     "price_of_a_constraint",
     "qcqp",
     "regimes",
+    "saddle",
     "to_html",
     "two_cases",
     "two_circles",
