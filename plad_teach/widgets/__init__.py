@@ -21,6 +21,7 @@ from ._figures.penalties import alpha_and_beta, penalty
 from ._figures.price import price_of_a_constraint
 from ._figures.regimes import regimes
 from ._figures.rope import rope
+from ._figures.saddle import saddle
 from ._figures.two_cases import two_cases
 from ._figures.welcome import welcome
 from ._showing.live import Live
@@ -57,6 +58,7 @@ __all__ = [
     "qcqp",
     "regimes",
     "rope",
+    "saddle",
     "to_html",
     "two_cases",
     "two_circles",
