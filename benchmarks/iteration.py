@@ -1,4 +1,6 @@
-"""The cost of an iteration of `solve`, with its history, in bare reverse passes of f + λ·c."""
+"""The cost of an iteration of each one-loop solver, with its history, in bare reverse passes of f + λ·c."""
+
+from collections.abc import Callable
 
 import autograd.numpy as np
 from autograd import grad
@@ -8,22 +10,24 @@ import plad_teach as pt
 from .timing import median_times, report
 
 ITERATIONS = 200
+TARGETS: dict[Callable[..., pt.Result], float] = {pt.solve: 1.1, pt.solve_single_loop: 1.15}
 
 
-def measure(e: pt.examples.Example) -> bool:
+def measure(solver: Callable[..., pt.Result], e: pt.examples.Example) -> bool:
     f, c = e.problem.f, e.problem.c
     assert c is not None
     lam = np.ones(2)
     gradient = grad(lambda x: f(x) + np.dot(lam, c(x)))
+    options = {name: e.options[name] for name in ("step", "delta0")}
     solve, bare = median_times(
-        lambda: pt.solve(e.problem, e.x0, **e.options, tol=0, max_iter=ITERATIONS, check_derivatives=False),
+        lambda: solver(e.problem, e.x0, **options, tol=0, max_iter=ITERATIONS, check_derivatives=False),
         lambda: [gradient(e.x0) for _ in range(ITERATIONS)],
         repeats=40,
     )
-    return report(
-        f"{e.name}: iteration / reverse pass", f"{solve / bare:.2f}", "at most 1.1", solve <= 1.1 * bare
-    )
+    name, most = f"{solver.__name__}, {e.name}: iteration / pass", TARGETS[solver]
+    return report(name, f"{solve / bare:.2f}", f"at most {most}", solve <= most * bare)
 
 
 def main() -> list[bool]:
-    return [measure(e) for e in (pt.examples.two_circles, pt.examples.qcqp, pt.examples.mpcc)]
+    examples = (pt.examples.two_circles, pt.examples.qcqp, pt.examples.mpcc)
+    return [measure(solver, e) for solver in TARGETS for e in examples]

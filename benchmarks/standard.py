@@ -21,6 +21,10 @@ def published(entry: dict[str, Any]) -> Any:
     return pt.solve(*testset.build(entry), tol=1e-6, max_iter=10_000)
 
 
+def single_loop(entry: dict[str, Any]) -> Any:
+    return pt.solve_single_loop(*testset.build(entry), tol=1e-6, max_iter=10_000)
+
+
 def scipys(method: str, entry: dict[str, Any]) -> Any:
     with warnings.catch_warnings(action="ignore"):
         return minimize(**testset.scipy_arguments(entry), method=method, tol=1e-6, options={"maxiter": 1000})
@@ -43,7 +47,8 @@ def main() -> list[bool]:
         "trust-constr": partial(scipys, "trust-constr"),
     }
     met = []
-    for name, solver in {**solvers, "Algorithm 1, 10,000 iterations": published}.items():
+    untimed = {"Algorithm 1, 10,000 iterations": published, "single loop, 10,000 iterations": single_loop}
+    for name, solver in {**solvers, **untimed}.items():
         solved, claimed = score(solve_all(solver))
         target = "all, and none" if solver is ours else ""
         figure = f"{solved} of 25 solved; {claimed} other successes claimed"

@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array, norm
 from ..parsing import ProblemError
 from ..runs.result import Result
+from ..runs.settings import SingleLoopSettings
 
 ROUNDING = 32 * np.finfo(float).eps  # the error allowed in a number, relative to the terms that made it
 
@@ -102,7 +103,7 @@ class Run:
     def __init__(self, result: Result) -> None:
         if not isinstance(result, Result):
             raise CannotJudge(f"Expected the result of pt.solve, and got a {type(result).__name__}.")
-        if result.settings is None:
+        if result.settings is None or isinstance(result.settings, SingleLoopSettings):
             raise CannotJudge(
                 f"The claims are about Algorithm 1, and this run is of {result.method}. Use pt.solve."
             )

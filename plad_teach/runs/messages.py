@@ -11,6 +11,7 @@ from ..method.state import Settings, State
 from . import history as history_module
 from .history import History
 from .running import Run
+from .settings import SingleLoopSettings
 from .stopping import NEGLIGIBLE, is_spent, movement_left
 
 
@@ -240,7 +241,10 @@ def _out_of_iterations(
     swinging = np.ptp(history.lagrangian[tail]) > 1e-6 * abs(last.lagrangian) and turns > max(
         4, len(rises) / 10
     )
-    if settings and swinging and last.optimality > 0.1 * history.optimality[tail].mean():
+    swinging = swinging and last.optimality > 0.1 * history.optimality[tail].mean()
+    if isinstance(settings, SingleLoopSettings) and (advice := _of_single_loop(last, settings, swinging)):
+        return f"{message} {advice}"
+    if settings and swinging:
         return f"{message} x swings back and forth: shorten the step (now {settings.step:g})."
     fun = history.fun
     if not facts.bounded and len(fun) > 100 and fun[-1] < min(fun[0] - 10, 0):
@@ -263,6 +267,26 @@ def _out_of_iterations(
         )
     other = "try another step, or use solve_adaptive" if settings else "or try another start"
     return f"{message} The run has not settled: raise {name}, {other}."
+
+
+def _of_single_loop(last: State, settings: SingleLoopSettings, swinging: bool) -> str:
+    """The advice that differs from Algorithm 1's, since there is no budget, and there is a ball."""
+    if swinging:
+        return (
+            f"x swings back and forth. Shorten the step (now {settings.step:g}), or lower delta0 (now "
+            f"{settings.delta0:g}). If f is concave, ρ = {last.rho:.3g} may be too small yet: raise growth."
+        )
+    if last.feasibility > 0 and np.isclose(norm(last.mu), settings.radius):
+        return (
+            f"μ is held at the edge of its ball, so only the growth of ρ (now {last.rho:.3g}) can lower "
+            f"‖c(x)‖, and that is slow. Raise radius (now {settings.radius:g}), or scale f down."
+        )
+    if last.optimality < NEGLIGIBLE * last.feasibility or settings.delta0 == 0:
+        return (
+            f"x is waiting for μ, which moves by δ₀ρ₀ c(x) in an iteration. Raise delta0 (now "
+            f"{settings.delta0:g}) or max_iter, scale c up, or use solve_adaptive."
+        )
+    return ""
 
 
 def _stuck(facts: Facts, settings: Settings | None) -> str:

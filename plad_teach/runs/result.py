@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..method.problem import Problem
 from ..method.state import Settings
 from .history import History
+from .settings import SingleLoopSettings
 
 Status = Literal["converged", "stalled", "diverged", "max_iter", "interrupted"]
 
@@ -32,7 +33,7 @@ class Result:
         history: Every iterate; see `History`.
         problem: The problem that was solved.
         method: The name of the method.
-        settings: The settings of Algorithm 1. None for the other methods, which take none.
+        settings: The settings of Algorithm 1 or of the single loop. None for the methods that take none.
         tol: The tolerance of the run.
         max_iter: Its iteration limit.
         nu: With `g`, its multipliers ν. At a solution they are nonnegative, and zero where g < 0.
@@ -69,9 +70,11 @@ class Result:
 
         settings = f"tol={self.tol:g}, max_iter={self.max_iter}"
         if s := self.settings:
-            settings = f"step={s.step:g}, alpha={s.alpha:g}, beta={s.beta:g}, delta0={s.delta0:g}, " + (
-                f"r={s.r:.10g}, {settings}"
-            )
+            shared = f"step={s.step:g}, alpha={s.alpha:g}, beta={s.beta:g}, delta0={s.delta0:g}"
+            if isinstance(s, SingleLoopSettings):
+                settings = f"{shared}, growth={s.growth:g}, radius={s.radius:g}, {settings}"
+            else:
+                settings = f"{shared}, r={s.r:.10g}, {settings}"
         return {
             "status": f"{self.status} ({self.method}, {self.nit} iterations)",
             "message": self.message,

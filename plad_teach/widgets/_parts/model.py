@@ -1,6 +1,6 @@
 """A figure's mathematics, as plain functions. Python calls them, and `_record` turns them into JavaScript."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ...arrays import Function, norm
-from ...method.algorithm1 import iterate
+from ...method import algorithm1
 from ...method.problem import Problem
 from ...method.state import Settings, State
 from ...plots import landscape
@@ -39,6 +39,20 @@ class Moment(NamedTuple):
     ending: Ending = Ending()
 
 
+class Method(NamedTuple):
+    """What a figure runs: the class of its settings, what it makes of Algorithm 1's start, and its step."""
+
+    settings: type[Settings] = Settings
+    first: Callable[[State], State] = lambda state: state
+    step: Callable[..., State] = algorithm1.step
+
+    def iterate(self, problem: Problem, x0: Any, settings: Settings, **updates: Any) -> Iterator[State]:
+        state = self.first(algorithm1.start(problem, x0, settings))
+        while True:
+            yield state
+            state = self.step(problem, state, settings, **updates)
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """A `compute` for an Explorer that can also run in the page.
@@ -52,6 +66,7 @@ class Model:
         current: The (x, y) of each curve, set of dots or text that shows one iterate. Unlike `moving`, it is
             computed only for the iterate on show, so it may have many points.
         variables: How many entries of x the result reports, if the rest are slacks.
+        method: Algorithm 1, unless another is given.
     """
 
     caption: Callable[[Moment], tuple[str, Any]]
@@ -63,17 +78,19 @@ class Model:
     updates: Mapping[str, Any] = field(default_factory=dict)
     current: Callable[[Moment], Mapping[str, Any]] | None = None
     variables: int | None = None
+    method: Method = Method()
 
     def rule(self, r: float) -> Rule:
         """When to stop: as `solve` does, or as `solve_modified` does."""
-        return Rule(self.tol, self.iterations) if self.updates else _UntilSpent(self.tol, self.iterations, r)
+        published = self.method == Method() and not self.updates
+        return _UntilSpent(self.tol, self.iterations, r) if published else Rule(self.tol, self.iterations)
 
     def run(self, values: Mapping[str, float]) -> tuple[Sequence[State], str]:
         """Every state, and the status."""
         assert self.setup
         problem, x0, options = self.setup(SimpleNamespace(**values))
-        settings, states = Settings(**options), list[State]()
-        iterates = iterate(problem, x0, settings, **self.updates)
+        settings, states = self.method.settings(**options), list[State]()
+        iterates = self.method.iterate(problem, x0, settings, **self.updates)
         status = follow("", problem, iterates, self.rule(settings.r), False, states.append).status
         if status == "interrupted":
             raise KeyboardInterrupt

@@ -56,7 +56,7 @@ def _repeatable_run(model: Model, values: Mapping[str, float]) -> Sequence[State
         return []
     states, (given, _, options) = model.run(values)[0], model.setup(SimpleNamespace(**values))
     for k in {0, len(states) // 2 - 1, len(states) - 2} & set(range(len(states) - 1)):
-        again: Any = algorithm1.step(given, states[k], Settings(**options), **model.updates)
+        again: Any = model.method.step(given, states[k], model.method.settings(**options), **model.updates)
         if not all(np.all(again[i] == value) for i, value in enumerate(states[k + 1])):
             raise Unrecordable("it is random, or remembers earlier calls")
     return states
@@ -80,7 +80,7 @@ class _Parts:
             parts["field"] = one("u,w", lambda tape: landscape.at(tape.argument("u"), tape.argument("w")))
         if model.setup:
             parts |= {
-                "start": one("v", lambda tape: _start(*self._setup(tape))._asdict()),
+                "start": one("v", lambda tape: model.method.first(_start(*self._setup(tape)))._asdict()),
                 "step": self._step(),
                 "finite": one("s", lambda tape: _finite(self._state(tape, "s"))),
                 "moving": one("v,s,b,k", lambda tape: model.moving(self._moment(tape))),
@@ -100,7 +100,8 @@ class _Parts:
 
         def step() -> dict[str, Any]:
             given, _, settings = self._setup(tape)
-            return algorithm1.step(given, self._state(tape, "s"), settings, **self.model.updates)._asdict()
+            state = self._state(tape, "s")
+            return self.model.method.step(given, state, settings, **self.model.updates)._asdict()
 
         new = tape.every_branch(step)
         for k in {0, 1, len(states) // 2, len(states) - 2} & set(range(len(states) - 1)):
@@ -110,7 +111,7 @@ class _Parts:
                 known[f"s.{name}"] = value
             found = tape.replay(known, [*new["x"], *new["lam"], *new["mu"], new["delta"], *new["gradient"]])
             real = states[k + 1]
-            wanted = np.hstack([real.x.ravel(), real.lam, real.mu, real.delta, real.gradient.ravel()])
+            wanted = np.hstack([real.x.ravel(), *real.lam, *real.mu, real.delta, real.gradient.ravel()])
             if not np.allclose(found, wanted, rtol=1e-7, atol=1e-9 * np.abs(wanted).max()):
                 raise Unrecordable("its record does not agree with Python")
         return tape.javascript("v,s", new)
@@ -121,7 +122,7 @@ class _Parts:
     def _setup(self, tape: Tape) -> tuple[Any, Any, Settings]:
         assert self.model.setup
         given, x0, options = self.model.setup(self._controls(tape))
-        settings = Settings()
+        settings = self.model.method.settings()
         vars(settings).update(options)  # unchecked: a control stays within its range
         return given, watched(np.array(x0, dtype=object)), settings
 
