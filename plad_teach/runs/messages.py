@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import norm
+from ..arrays import Array, norm
 from ..method.state import Settings, State
 from . import history as history_module
 from .history import History
@@ -242,8 +242,10 @@ def _out_of_iterations(
         4, len(rises) / 10
     )
     swinging = swinging and last.optimality > 0.1 * history.optimality[tail].mean()
-    if isinstance(settings, SingleLoopSettings) and (advice := _of_single_loop(last, settings, swinging)):
-        return f"{message} {advice}"
+    if isinstance(settings, SingleLoopSettings):
+        swinging = swinging or _relapses(history.feasibility[tail])
+        if advice := _of_single_loop(last, settings, swinging):
+            return f"{message} {advice}"
     if settings and swinging:
         return f"{message} x swings back and forth: shorten the step (now {settings.step:g})."
     fun = history.fun
@@ -267,6 +269,12 @@ def _out_of_iterations(
         )
     other = "try another step, or use solve_adaptive" if settings else "or try another start"
     return f"{message} The run has not settled: raise {name}, {other}."
+
+
+def _relapses(violations: Array) -> bool:
+    """Whether ‖c‖ fell to under half of its peak and then climbed back, as it does in a slow swing."""
+    peak, lowest = violations.max(), np.minimum.accumulate(violations)
+    return bool(np.any((lowest < peak / 2) & (violations > (1 - NEGLIGIBLE) * peak)))
 
 
 def _of_single_loop(last: State, settings: SingleLoopSettings, swinging: bool) -> str:
