@@ -13,7 +13,7 @@ from ...method.sets import Box
 from ...method.state import State
 from ...parsing import ProblemError
 from ...plots.series import FLOOR
-from ...plots.style import CONSTRAINT, GREY, INK, ITERATE, VALUE
+from ...plots.style import CONSTRAINT, INK, ITERATE, VALUE
 from ...runs.settings import SingleLoopSettings
 from ...solvers import single_loop
 from .._parts import Control, Line, Method, Model, Moment, Panel
@@ -50,7 +50,8 @@ SIDE_BY_SIDE = Method(SingleLoopSettings, lambda state: together(state, state), 
 
 
 def pair(name: str, color: str, **look: Any) -> list[Line]:
-    return [Line(f"old {name}", OLD, GREY, "--", **look), Line(f"new {name}", NEW, color, **look)]
+    """Algorithm 1 gets a hairline, which is much quicker to paint than dashes."""
+    return [Line(f"old {name}", OLD, INK, width=1, **look), Line(f"new {name}", NEW, color, **look)]
 
 
 def traces(now: Moment) -> dict[str, Any]:
@@ -145,12 +146,12 @@ def on_chain() -> Explorer:
     lines = [
         curve("true", "true shape", INK, width=11, alpha=0.11),
         *pair("x", ITERATE, kind="curve"),
-        dots("old joints", color=GREY, width=6),
+        dots("old joints", color=INK, width=5),
         dots("new joints", color=ITERATE, width=6),
     ]
     picture = Panel("across", "height", (-1.15, 1.15), (-2.1, 0.2), lines, equal=True, tall=True)
     controls = [
-        Control("r", "r of Algorithm 1", 0.9, 0.8, 1, 0.0005, marks=views.R_MARKS, near_one=True),
+        Control("r", "r", 0.9, 0.8, 1, 0.0005, marks=views.R_MARKS, near_one=True),
         GROWTH,
     ]
     return race(
