@@ -244,7 +244,7 @@ def _out_of_iterations(
     swinging = swinging and last.optimality > 0.1 * history.optimality[tail].mean()
     if isinstance(settings, SingleLoopSettings):
         swinging = swinging or _relapses(history.feasibility[tail])
-        if advice := _of_single_loop(last, settings, swinging):
+        if advice := _of_single_loop(last, settings, bool(swinging)):
             return f"{message} {advice}"
     if settings and swinging:
         return f"{message} x swings back and forth: shorten the step (now {settings.step:g})."

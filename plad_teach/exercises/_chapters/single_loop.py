@@ -1,6 +1,7 @@
 """The keyboard exercises of the chapter on the single loop."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -27,9 +28,8 @@ def _slip(
     moved = mu + gain * (c_new if slip == "early μ" else c)
     held = {"no ball": moved, "box": np.clip(moved, -radius, radius)}.get(slip, _onto_ball(moved, radius))
     square = c_new @ c_new if slip == "early ρ" else c @ c
-    share = {"old ρ": 0, "no cap": square, "no square": norm(c) / (1 + norm(c))}.get(
-        slip, square / (1 + square)
-    )
+    shares: dict[str, Any] = {"old ρ": 0, "no cap": square, "no square": norm(c) / (1 + norm(c))}
+    share = shares.get(slip, square / (1 + square))
     return held + (rho + growth * share) * c_new
 
 

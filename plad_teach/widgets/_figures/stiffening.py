@@ -29,7 +29,7 @@ GROWTH = Control("growth", "growth γ", 0.1, 0, 1, 0.01, marks=(0, 1))
 
 def together(old: State, new: State) -> State:
     """Both iterates. δ changes only in the old run and ρ only in the new, and the worse residuals count."""
-    rows = {name: np.stack([getattr(old, name), getattr(new, name)]) for name in VECTORS}
+    rows: dict[str, Any] = {name: np.stack([getattr(old, name), getattr(new, name)]) for name in VECTORS}
     worse = {
         name: np.maximum(getattr(old, name), getattr(new, name)) for name in ("optimality", "feasibility")
     }
@@ -92,7 +92,7 @@ def with_x(unit: Callable[[Any], Any]) -> Callable[[Moment], dict[str, Any]]:
 
     def moving(now: Moment) -> dict[str, Any]:
         old, new = now.state.x[:, 0] / unit(now.v)
-        return traces(now) | {"old x": (now.k, old), "new x": (now.k, new)}
+        return {**traces(now), "old x": (now.k, old), "new x": (now.k, new)}
 
     return moving
 
@@ -106,7 +106,7 @@ def on_stalling() -> Explorer:
     last, e = 600, shifted(0)
 
     def setup(v: Any) -> Any:
-        options = e.options | {"growth": v.growth, "radius": v.radius}
+        options = {**e.options, "growth": v.growth, "radius": v.radius}
         return Problem(e.problem.f, lambda x: x - v.b), e.x0, options
 
     controls = [
