@@ -26,7 +26,10 @@ parts:
       - file: book/13_convergence
       - file: book/14_learned_model
       - file: book/15_budget
+  - caption: Inequalities, and an ending
+    chapters:
       - file: book/16_inequalities
+      - file: book/17_one_more_line
   - caption: Appendix
     chapters:
       - file: book/terms

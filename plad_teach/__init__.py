@@ -16,6 +16,7 @@ from .runs.history import History
 from .runs.result import Result
 from .solvers._scipy import scipy_method
 from .solvers.adaptive import solve_adaptive
+from .solvers.single_loop import solve_single_loop
 from .solvers.slacks import add_slacks
 from .solvers.solver import solve, solve_modified
 
@@ -39,6 +40,7 @@ __all__ = [
     "solve",
     "solve_adaptive",
     "solve_modified",
+    "solve_single_loop",
     "start",
     "step",
     "update_delta",

@@ -22,6 +22,7 @@ from ._figures.price import price_of_a_constraint
 from ._figures.regimes import regimes
 from ._figures.rope import rope
 from ._figures.saddle import saddle
+from ._figures.stiffening import stiffening
 from ._figures.two_cases import two_cases
 from ._figures.welcome import welcome
 from ._showing.live import Live
@@ -59,6 +60,7 @@ __all__ = [
     "regimes",
     "rope",
     "saddle",
+    "stiffening",
     "to_html",
     "two_cases",
     "two_circles",

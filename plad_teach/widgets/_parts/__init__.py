@@ -4,9 +4,11 @@ Read them in that order. A figure may also list its `steps`. Nothing here says h
 """
 
 from .controls import Control, Handle
-from .model import Ending, Landscape, Model, Moment
+from .model import Ending, Landscape, Method, Model, Moment
 from .panels import Line, Panel
 from .scene import Scene
 from .steps import Step
 
-__all__ = ["Control", "Ending", "Handle", "Landscape", "Line", "Model", "Moment", "Panel", "Scene", "Step"]
+__all__ = [
+    "Control", "Ending", "Handle", "Landscape", "Line", "Method", "Model", "Moment", "Panel", "Scene", "Step",
+]  # fmt: skip
