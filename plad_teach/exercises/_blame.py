@@ -11,7 +11,7 @@ NUMBERS = {
     "project_ball": "1.2", "penalty_violation": "1.3", "optimality": "1.4",
     "lagrangian_value": "2.1", "matching_beta": "2.2",
     "update_x": "3.1", "update_mu": "3.2", "update_lambda": "3.3",
-    "update_z": "3.4", "update_delta": "3.5", "multiplier_step": "3.6",
+    "update_z": "3.4", "update_delta": "3.5", "multiplier_step": "3.6", "mu_from_violation": "3.7",
     "circles_gradient": "4.1",
     "quadratic_gradient": "5.1", "rest_height": "5.2",
     "mpcc_first_step": "6.1", "licq_holds": "6.2",
@@ -25,6 +25,7 @@ NUMBERS = {
     "gap_gradient": "14.1", "rise_in_loss": "14.2",
     "ceiling": "15.1", "budget_threshold": "15.2",
     "inequality_charge": "16.1", "kkt_errors": "16.2",
+    "next_price": "17.1", "least_stiffness": "17.2",
 }  # fmt: skip
 
 
