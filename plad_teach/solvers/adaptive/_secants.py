@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Array
 
-MEMORY, STORED = (5, 50), 20_000  # the fewest and the most pairs, and the entries that decide between them
+MEMORY, STORED = (5, 50), 8_000  # the fewest and the most pairs, and the entries that decide between them
 LINEAR = 1e-4  # D is diagonal: 1, or this for a variable in which every function is linear
 DAMPING = 0.2  # Powell's value: an update keeps at least this share of the curvature along the move
 
@@ -21,13 +21,13 @@ class Secants:
     def __init__(self, is_linear: Array, gamma: float = 1.0) -> None:
         self.D = np.where(is_linear & ~is_linear.all(), LINEAR, 1)
         self.gamma, self.W, self.M = gamma, np.zeros((0, self.D.size)), np.zeros((0, 0))
-        self._solved = self.W  # M⁻¹W
+        self._inverse = self.M
 
     def times(self, v: Array) -> Array:
-        return self.gamma * self.D * v - (self.W @ v) @ self._solved
+        return self.gamma * self.D * v - (self._inverse @ (self.W @ v)) @ self.W
 
     def matrix(self) -> Array:
-        return np.diag(self.gamma * self.D) - self.W.T @ self._solved
+        return np.diag(self.gamma * self.D) - self.W.T @ self._inverse @ self.W
 
     def inverse(self, free: Array, shift: float) -> Callable[[Array], Array]:
         """v ↦ (B + shift · I)⁻¹v within the free variables, by Woodbury's formula."""
@@ -51,5 +51,5 @@ class Secants:
         lower, diagonal = np.tril(products, -1), np.diag(np.diag(products))
         W = np.vstack([gamma * self.D * S, Y])
         M = np.vstack([np.hstack([W[: len(S)] @ S.T, lower]), np.hstack([lower.T, -diagonal])])
-        self._solved = np.linalg.solve(M, W)
+        self._inverse = np.linalg.inv(M)
         self.gamma, self.W, self.M = gamma, W, M

@@ -19,6 +19,7 @@ MODEL_TRIALS, GRADIENT_TRIALS = 12, 40  # a poor guess is soon given up, but the
 SHRINK_MIN, SHRINK_MAX = 0.1, 0.5  # the factors of backtracking that Lemma 13.2 allows
 TO_BOUNDARY = 0.99  # the share of a step that stops short of a bound where A is not defined
 BEND_MATTERS = 0.1  # a correction is tried if the bend of c accounts for this share of the change of A
+CORRECTIONS = 4  # the most for one trial. Each must halve the bend.
 FIRST_RADIUS, RADIUS_GROWTH = 1.0, 3  # a first trial may be this many times as long as the last step
 RADIUS_MIN, RADIUS_MAX = 1e-4, 10  # the first gives Lemma 13.2 its τ, and the second keeps x from leaping
 TINY, CANCELLED = 1e-6, 1e-10  # over a move this short, a relative change of A this small may be rounding
@@ -114,12 +115,19 @@ class Steps:
             return trial
         rows = ~point.flat.is_inequality | (self.lam > 0)
         bend = (trial.raw - point.raw - point.push(point.towards(trial))) * rows
-        if not (
-            point.rho * (bend @ bend) > BEND_MATTERS * abs(trial.value - point.value) and trial.is_finite
-        ):
-            return None
-        trial = trial.moved(Tangents(trial, trial.inside, rows).shortest(-bend))
-        return trial if self._is_lower(point, trial, slope) else None
+        back, before = None, math.inf
+        for _ in range(CORRECTIONS):
+            matters = point.rho * (bend @ bend) > BEND_MATTERS * abs(trial.value - point.value)
+            if not (matters and norm(bend) < before / 2):
+                break
+            if not (back or np.isfinite(trial.pull(self.lam)).all()):
+                break
+            back, before, aim = back or Tangents(trial, trial.inside, rows), norm(bend), trial.raw - bend
+            trial = trial.moved(back.shortest(-bend))
+            if self._is_lower(point, trial, slope):
+                return trial
+            bend = (trial.raw - aim) * rows
+        return None
 
     def _is_lower(self, point: Point, trial: Point, slope: float) -> bool:
         """Whether to accept a trial. `slope` is the change of A that the gradient promised."""
