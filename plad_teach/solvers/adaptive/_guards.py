@@ -20,6 +20,7 @@ SOFT, STIFFEST = 0.03, 1e8  # a first ρ that would keep this share of ‖c‖ i
 TRAVEL = 1e-3  # on a long journey the extent of x counts as this share of the distance gone
 BOTTOMLESS = 1e30  # a fall of the scaled f that counts as endless, well before its square overflows
 FRESH_STARTS = 2  # for a run that is stuck. One that has used up ρ gets only one.
+CRAWL = 200  # a run ends when so many more of its steps have met a NaN than have not
 RECENT = 10  # a NaN within this many steps of the end is taken for its cause
 
 
@@ -31,7 +32,7 @@ class Guard:
         self.previous = self.stage_start = self.first
         self.steps = Steps(self.first)
         self.restarts, self.fresh_starts, self.taken, self.next_reading = 0, 0, 0, FIRST_READING
-        self.gave_up = False
+        self.gave_up, self.crawled = False, 0
 
     def begin(self, start: Point) -> Steps:
         """The steps for a new start. What they have learnt holds only for the same units and ρ."""
@@ -47,6 +48,10 @@ class Guard:
         self.taken += 1
         if may_restart and _has_strayed(point, began):
             return began.restarted(began.mu, 10 * began.rho)
+        met_nan = self.steps.since_nan == 0 and not self.steps.met_singular_bound
+        self.crawled = self.crawled + 1 if met_nan else max(self.crawled - 1, 0)
+        if self.crawled > CRAWL:
+            raise FloatingPointError("the run creeps along the edge of a domain")
         if self._runs_away(point):
             raise OverflowError("f falls without bound")
         if stuck and point.feasibility <= point.resolution:  # no later stage can help
