@@ -50,7 +50,7 @@ def landscape(
         edge = 0.3 * min(u[1] - u[0], v[1] - v[0])
         if distance.max() > edge:
             ax.contourf(u, v, distance, levels=[edge, np.inf], colors=[OUTSIDE], alpha=0.25)
-            ax.fill([], [], color=OUTSIDE, alpha=0.25, linewidth=0, label="not in $X$")
+            ax.fill([], [], color=OUTSIDE, alpha=0.25, linewidth=0, linestyle="-", label="not in $X$")
     if g is not None:
         _forbid(ax, g, window, plane, through)
     comparable = 0.4 < (u[1] - u[0]) / (v[1] - v[0]) < 2.5
@@ -157,7 +157,7 @@ def _forbid(ax: Axes, g: Function, window: Window, plane: tuple[int, int], throu
     worst = mesh.sample(partial(_worst, g))[..., 0].filled(1e100)
     if worst.max() > 0:
         ax.contourf(mesh.u, mesh.v, worst, levels=[1e-300, np.inf], colors=[CONSTRAINT], alpha=0.13)
-        ax.fill([], [], color=CONSTRAINT, alpha=0.13, linewidth=0, label="forbidden: $g > 0$")
+        ax.fill([], [], color=CONSTRAINT, alpha=0.13, linewidth=0, linestyle="-", label="forbidden: $g > 0$")
         ax.contour(mesh.u, mesh.v, worst, levels=[1e-300], colors=CONSTRAINT, linewidths=0.8)
 
 

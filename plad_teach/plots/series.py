@@ -149,7 +149,7 @@ def _key(ax: Axes) -> Axes:
     if not any(band.get_gid() == _BAND for band in ax.collections):
         return legend(ax)
     if _BAND not in labels:
-        ax.fill([], [], color=INK, alpha=0.13, linewidth=0, label=_BAND)
+        ax.fill([], [], color=INK, alpha=0.13, linewidth=0, linestyle="-", label=_BAND)
     return legend(ax, 3 if len(labels) > 3 else 2)
 
 

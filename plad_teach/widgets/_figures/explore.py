@@ -67,7 +67,8 @@ def explore(problem: Problem, x0: Any, *, g: Function | None = None, **options: 
         plane = views.plane_panel(Landscape(problem, window[:2], through=through, g=g))
     panels = [plane, views.lagrangian_panel(iterations, _signed_range([history.lagrangian]))]
     m = first.lam.size - slacks
-    nus = [Line(f"nu{i}", f"$ν_{i}$", _OTHERS[0], dash) for i, dash in enumerate(views.DASHES[:slacks], 1)]
+    dashes = enumerate(views.DASHES[:slacks], 1)
+    nus = [Line(f"nu{i}", f"$ν_{i}$", _OTHERS[0], dash, width=0.9) for i, dash in dashes]
     if first.lam.size:
         multipliers = views.multiplier_panel(iterations, m, _signed_range([history.lam, history.mu]))
         panels.append(replace(multipliers, lines=[*multipliers.lines, *nus]))
