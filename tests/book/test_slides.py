@@ -257,9 +257,10 @@ def test_the_hall_sees_what_is_done_in_the_speakers_window(site, visit, from_fil
 def test_two_windows_that_are_turned_at_once_end_at_one_place(site, visit):
     page, _ = open_slide(visit, site, "The KKT conditions")
     _, preview = open_speaker(page)
+    preview.evaluate("(now => (Date.now = parent.opener.Date.now = () => now))(Date.now() + 1)")  # a tie
     preview.evaluate("deck.slide(1), parent.opener.deck.slide(2)")
     preview.wait_for_function("deck.getIndices().h === parent.opener.deck.getIndices().h")
-    assert where(page)[0] in (1, 2)
+    assert where(page)[0] == 2
 
 
 def test_a_link_in_the_speakers_window_sets_the_halls_figure_even_after_a_reload(site, visit):

@@ -40,7 +40,7 @@ function partsOfFigure(figure) {
 }
 
 // Keeps two windows alike. `send` posts the parts that have changed, and `receive` takes those of the other window.
-// Where both have changed a part at once, the later change wins.
+// Where both have changed a part at once, the later change wins, and in a tie the hall's.
 function makeMirror(deck) {
   const place = { read: () => ({ ...deck.getState(), overview: undefined }), write: deck.setState };
   const parts = [place, ...[...figures.values()].flatMap(partsOfFigure)];
@@ -48,7 +48,7 @@ function makeMirror(deck) {
   let known = look();
 
   function send(other, all) {
-    const [now, time] = [look(), Date.now()];
+    const [now, time] = [look(), Date.now() + (inSpeakerView ? 0 : 0.5)];
     const changes = parts.flatMap(({ read }, i) => (all || now[i] !== known[i] ? [[i, read()]] : []));
     for (const [i] of changes) parts[i].time = time;
     if (changes.length) other.postMessage({ changes, time }, "*");
