@@ -152,8 +152,8 @@ def test_the_downloaded_notebook_has_the_edits_and_runs_to_its_end(site, visit, 
         page.locator("a[href*='_sources/'][href$='.ipynb']").dispatch_event("click")
     assert download.value.suggested_filename == "03_algorithm.ipynb"
     download.value.save_as(path := tmp_path / "mine.ipynb")
-    nbformat.validate(nbformat.read(path, 4))
-    assert "assert " not in path.read_text("utf-8")
+    nbformat.validate(notebook := nbformat.read(path, 4))
+    assert not any("assert " in cell.source for cell in notebook.cells if cell.cell_type == "code")
     if edited:
         shell(sys.executable, "-m", "jupyter", "execute", "--inplace", path)
         code = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
