@@ -191,7 +191,7 @@ def test_a_tap_follows_the_link(site, visit):
 )
 def test_a_search_for_a_statement_lists_it_first(site, visit, words, chapter):
     page = visit(f"{site}/search.html?q={words}")
-    first = page.locator("#search-results a").first
+    first = page.locator("#search-results li a").first
     expect(first).to_contain_text(f"{int(chapter)}. ")
     anchor = "statement-" + words.lower().replace(" ", "-")
     assert re.match(rf"book/{chapter}_\w+\.html#{anchor}(-[a-z]|$)", first.get_attribute("href"))

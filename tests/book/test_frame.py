@@ -226,7 +226,7 @@ class Reader:
         self.press(field)
         self.page.keyboard.type(word)
         self.page.keyboard.press("Enter")
-        result = self.shown("#search-results a").first
+        result = self.shown("#search-results li a").first
         target = result.evaluate("link => link.href")
         self.press(result)
         self.page.wait_for_url(target, wait_until="domcontentloaded")

@@ -51,7 +51,7 @@ def page(site, browser, request):
         page = open_page(context, f"{site}/{request.param}")
         page.chapter = request.param.removeprefix("book/").removesuffix(".html")
         if page.chapter.startswith("search"):
-            expect(page.locator("#search-results a").first).to_be_visible()
+            expect(page.locator("#search-results li a").first).to_be_visible()
         page.evaluate("document.querySelectorAll('article details').forEach((fold) => (fold.open = true))")
         page.evaluate(SETTLED)
         yield page

@@ -102,6 +102,7 @@ document.addEventListener("DOMContentLoaded", () => {
     Search.title.textContent = "Search results";
     Search.status.setAttribute("role", "status");
     const count = found.length ? `Found on ${found.length} ${found.length > 1 ? "pages" : "page"}.` : "No page has all of these words. Try fewer, or others.";
-    Search.status.replaceChildren(`${count} See also the `, make("a", { href: "book/terms.html" }, "index of terms"), ".");
+    Search.status.replaceChildren(count);
+    if (BOOK.terms.length) Search.status.append(" See also the ", make("a", { href: "book/terms.html" }, "index of terms"), ".");
   };
 });
