@@ -194,5 +194,6 @@ def test_a_search_for_a_statement_lists_it_first(site, visit, words, chapter):
     first = page.locator("#search-results li a").first
     expect(first).to_contain_text(f"{int(chapter)}. ")
     anchor = "statement-" + words.lower().replace(" ", "-")
-    assert re.match(rf"book/{chapter}_\w+\.html#{anchor}(-[a-z]|$)", first.get_attribute("href"))
+    first.click()
+    expect(page.locator(f"section:target [id^={anchor}]").first).to_be_visible()
     assert page.faults == []

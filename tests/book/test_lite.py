@@ -19,7 +19,7 @@ from ..widgets.driving import controls, drag
 from .reading import PATIENCE, type_code
 
 ASSIGNMENTS = {"1_build": 16, "2_lemmas": 14, "3_repair": 14, "4_own": 12}  # the machine's marks
-LARGEST_SITE = 150e6 - 12e6  # bytes, less room for the PDFs
+LARGEST_SITE = 150e6 - 18e6  # bytes, less room for the PDFs
 SCREEN = {"viewport": {"width": 1300, "height": 900}}
 
 

@@ -20,7 +20,7 @@ from ..conftest import SITE, serving
 from ..helpers import CHAPTERS, ROOT
 
 pytestmark = pytest.mark.slow
-MOST_BYTES = 15e6
+MOST_BYTES = 18e6  # about a megabyte for each chapter
 
 
 def squeezed(text):
@@ -184,7 +184,7 @@ def test_the_sheet_has_it_all_on_two_pages(sheet, book, articles):
         assert longest_prose(cell) in sheet.whole
     for words in ("only when both are under", "the reduced form", "that minimises", "that maximises"):
         assert squeezed(words) in sheet.whole
-    assert f"feasibilitydoesnot.{book.start_of('What is true')}" in sheet.whole
+    assert f"isfeasible(Proposition9.1).{book.start_of('What is true')}" in sheet.whole
 
 
 def test_the_index_gives_the_page_of_each_terms_section(book):

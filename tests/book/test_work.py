@@ -157,5 +157,6 @@ def test_the_downloaded_notebook_has_the_edits_and_runs_to_its_end(site, visit, 
     if edited:
         shell(sys.executable, "-m", "jupyter", "execute", "--inplace", path)
         code = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-        assert another_step in [cell.source for cell in code] and "not attempted" in code[-1].outputs[0].text
+        assert another_step in [cell.source for cell in code] and all(cell.execution_count for cell in code)
+        assert any("not attempted" in out.get("text", "") for cell in code for out in cell.outputs)
         assert [out.ename for cell in code for out in cell.outputs if "ename" in out] == ["AssertionError"]
