@@ -22,6 +22,7 @@ SEEDS = range(int(os.environ.get("PLAD_TEACH_ROUNDING_SEEDS", "1")))
 ASSIGNMENTS = sorted((ROOT / "course" / "source").glob("*/*.ipynb"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("path", CHAPTERS + ASSIGNMENTS, ids=lambda path: path.stem)
 def test_a_notebook_and_its_pen_solutions_hold(path, seed):
