@@ -56,13 +56,12 @@ def _plane(ax: Axes) -> None:
     ax.plot(*_contour(1), color=INK, linewidth=1)
     ax.plot([0, 2 / A, 2 / A], [0, A / RHO / 2, 0], "--", color=INK, linewidth=1)
     for step, delta, words in [
-        (0.29, 0.14, "creeping"),
+        (0.18, 0.09, "creeping"),
         (0.45, 1.33, "ringing"),
         (0.08, 1.72, "unstable"),
         (1.0, 0.4, "unstable"),
-        (left - 0.2, 1.69, "rate"),
         (left - 0.02, 1.88, "0"),
-        (left + width / 2 - 0.055, 1.88, "0.5"),
+        (left + width / 2 - 0.09, 1.88, "rate"),
         (left + width - 0.02, 1.88, "1"),
     ]:
         ax.text(step, delta, words, color=INK, va="center")
