@@ -19,6 +19,6 @@ def median_times(*jobs: Callable[[], object], repeats: int) -> list[float]:
 def report(name: str, figure: str, target: str = "", met: bool = True) -> bool:
     """Print one line, and pass on whether its target was met."""
     print(
-        f"{name:<52}{figure}" + (f"  [{target}: {'met' if met else 'MISSED'}]" if target else ""), flush=True
+        f"{name:<51} {figure}" + (f"  [{target}: {'met' if met else 'MISSED'}]" if target else ""), flush=True
     )
     return met
