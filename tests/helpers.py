@@ -8,6 +8,7 @@ import plad_teach as pt
 ROOT = Path(__file__).parent.parent
 BIN = Path(sys.executable).parent
 CHAPTERS = sorted((ROOT / "book").glob("*.ipynb"))
+LARGEST_PDF = 18e6  # bytes: about a megabyte for each chapter
 
 
 def run(example, **changes):

@@ -12,14 +12,14 @@ from tools import course as tool
 from tools.serve import find_chromium
 
 from ..conftest import BROWSER_OPTIONS, SITE, open_page, serving
-from ..helpers import CHAPTERS, ROOT
+from ..helpers import CHAPTERS, LARGEST_PDF, ROOT
 from ..tools.handing_in import answered, hand_in, load, place
 from ..tools.teaching import grade, scores
 from ..widgets.driving import controls, drag
 from .reading import PATIENCE, type_code
 
 ASSIGNMENTS = {"1_build": 16, "2_lemmas": 14, "3_repair": 14, "4_own": 12}  # the machine's marks
-LARGEST_SITE = 150e6 - 18e6  # bytes, less room for the PDFs
+LARGEST_SITE = 150e6 - LARGEST_PDF  # bytes, less room for the PDFs
 SCREEN = {"viewport": {"width": 1300, "height": 900}}
 
 

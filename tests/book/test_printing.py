@@ -17,10 +17,9 @@ from tools.building.printing.pages import read_pages
 from tools.building.printing.sheet import sheet_body
 
 from ..conftest import SITE, serving
-from ..helpers import CHAPTERS, ROOT
+from ..helpers import CHAPTERS, LARGEST_PDF, ROOT
 
 pytestmark = pytest.mark.slow
-MOST_BYTES = 18e6  # about a megabyte for each chapter
 
 
 def squeezed(text):
@@ -95,7 +94,7 @@ def longest_prose(node):
 def test_both_are_small_and_tagged_with_a_title_and_a_language(book, sheet):
     for pdf in (book, sheet):
         root = pdf.reader.root_object
-        assert pdf.path.stat().st_size < MOST_BYTES and "P-Lagrangian" in pdf.reader.metadata.title
+        assert pdf.path.stat().st_size < LARGEST_PDF and "P-Lagrangian" in pdf.reader.metadata.title
         assert root["/Lang"] == "en" and "/StructTreeRoot" in root
 
 
