@@ -194,6 +194,9 @@ def test_a_search_for_a_statement_lists_it_first(site, visit, words, chapter):
     first = page.locator("#search-results li a").first
     expect(first).to_contain_text(f"{int(chapter)}. ")
     anchor = "statement-" + words.lower().replace(" ", "-")
+    assert first.get_attribute("href").startswith(f"book/{chapter}_")
     first.click()
-    expect(page.locator(f"section:target [id^={anchor}]").first).to_be_visible()
+    statement = page.locator(f"section:target [id^={anchor}]").first
+    expect(statement).to_be_visible()
+    assert re.match(rf"{anchor}(-[a-z]|$)", statement.get_attribute("id"))
     assert page.faults == []
