@@ -74,8 +74,8 @@ def add_slacks(problem: Problem, g: Function, x0: Any) -> tuple[SlackProblem, Ar
     start = check_start(problem, x0)
     slack = np.maximum(-check_function("g", g, start), 0)
     _check_c(problem, start)  # now, before its faults are mixed in with g
-    both = g if problem.c is None else lambda x: anp.concatenate([problem.constraints(x), as_vector(g(x))])
-    return _with_slacks(Problem(problem.f, both, problem.X), start, slack)
+    both = Problem(problem.f, lambda x: anp.concatenate([problem.constraints(x), as_vector(g(x))]), problem.X)
+    return _with_slacks(both, start, slack)
 
 
 def _with_slacks(both: Problem, start: Array, slack: Array) -> tuple[SlackProblem, Array]:
